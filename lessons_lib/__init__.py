@@ -1,0 +1,9 @@
+"""The helper package of the logistic regression course: `import lessons_lib as ll`.
+
+`__init__.pyi` lists the public names. Each is imported when first used, so fitting a model
+never waits for matplotlib and the `lessons` command never waits for pandas.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

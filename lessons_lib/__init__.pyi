@@ -1,0 +1,17 @@
+from . import explorers as explorers
+from . import plots as plots
+from .data.datasets import Dataset as Dataset
+from .data.datasets import datasets as datasets
+from .data.datasets import load as load
+from .data.simulation import simulate_latent as simulate_latent
+from .stats.comparison import likelihood_ratio_test as likelihood_ratio_test
+from .stats.errors import DataError as DataError
+from .stats.errors import SeparationError as SeparationError
+from .stats.fitting import fit as fit
+from .stats.model import Model as Model
+from .stats.scales import decibans as decibans
+from .stats.scales import logit as logit
+from .stats.scales import odds as odds
+from .stats.scales import sigmoid as sigmoid
+from .stats.two_by_two import odds_ratio as odds_ratio
+from .stats.two_by_two import relative_risk as relative_risk

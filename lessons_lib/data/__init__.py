@@ -1,0 +1,1 @@
+"""The bundled data sets, and simulators that make new ones."""

@@ -1,0 +1,23 @@
+"""Names for array types, and a way to walk through a long array in pieces."""
+
+from collections.abc import Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Vector: TypeAlias = NDArray[np.floating[Any]]
+Matrix: TypeAlias = NDArray[np.floating[Any]]
+
+# Few enough rows that a block and its temporaries stay in the processor's cache.
+BLOCK_ROWS = 8192
+
+
+def row_blocks(n_rows: int) -> Iterator[slice]:
+    """Cut `n_rows` rows into consecutive blocks.
+
+    >>> list(row_blocks(10_000))
+    [slice(0, 8192, None), slice(8192, 16384, None)]
+    """
+    for first in range(0, n_rows, BLOCK_ROWS):
+        yield slice(first, first + BLOCK_ROWS)

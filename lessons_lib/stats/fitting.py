@@ -1,0 +1,85 @@
+"""Fit a logistic regression by maximum likelihood."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .arrays import Vector
+from .errors import DataError
+from .inputs import read_coefficients, read_non_negative, read_observations
+from .model import Model
+from .newton import Climb, maximise, solve_positive_definite
+from .problem import Problem, pose
+
+# From this many rows on, it pays to take the early steps on a sample of them.
+MANY_ROWS = 100_000
+SAMPLE_EVERY = 31
+
+
+def fit(
+    X: Any,
+    y: Any,
+    *,
+    trials: Any = None,
+    event: object = None,
+    ridge: float = 0.0,
+    firth: bool = False,
+    start: Any = None,
+) -> Model:
+    """Find the coefficients of logit(p) = b0 + b1 x1 + ... that make the data most likely.
+
+    X        Predictors without an intercept column: an array, list, dict, Series or DataFrame.
+             Text columns become dummies against their alphabetically first level.
+    y        0/1, -1/+1, booleans or yes/no; any other two labels need `event`.
+    trials   The size of each group, if `y` counts the events in groups.
+    event    The value of `y` that counts as the event.
+    ridge    lambda in -log L + lambda / 2 * |slopes|^2. The intercept is not penalised.
+    firth    Add Firth's penalty, which gives finite estimates even for separated data.
+    start    Where Newton's method begins, intercept first. Zero by default.
+
+    Raises SeparationError if no maximum exists, and DataError for any other unusable input.
+
+    >>> fit({"smoker": [1, 0]}, [31, 15], trials=[1417, 1898]).coef.round(4).to_dict()
+    {'intercept': -4.8326, 'smoker': 1.0324}
+    """
+    ridge = read_non_negative(ridge, "ridge")
+    problem = pose(read_observations(X, y, trials, event), ridge, bool(firth))
+    if start is None:
+        first = _default_start(problem)
+    else:
+        first = problem.to_working(read_coefficients(start, problem.data.encoding.names, "start"))
+    climb = maximise(problem.objective, first)
+
+    if not (ridge or firth) and _looks_suspect(problem, climb):
+        from .separation import refuse_separation  # rarely needed, and slow to import
+
+        refuse_separation(read_observations(X, y, trials, event))
+    if not climb.converged:
+        advice = (
+            "Try a larger ridge=" if start is None else "Leave out start=, or choose one nearer 0"
+        )
+        raise DataError(
+            f"Newton's method stopped at step {len(climb.points) - 1} without reaching the maximum "
+            f"({climb.ending}): the fitted probabilities are too close to 0 and 1. {advice}."
+        )
+    return Model(problem, climb, ridge)
+
+
+def _default_start(problem: Problem) -> Vector:
+    zero = np.zeros(len(problem.gram))
+    if len(problem.data.design) < MANY_ROWS:
+        return zero
+    sample = problem.data.take(slice(None, None, SAMPLE_EVERY))
+    small = replace(problem, data=replace(sample, design=np.asfortranarray(sample.design)))
+    rehearsal = maximise(small.objective, zero, most_steps=12)
+    return zero if _looks_suspect(small, rehearsal) else rehearsal.points[-1]
+
+
+def _looks_suspect(problem: Problem, climb: Climb) -> bool:
+    """Separation shows as a climb that never ends, or ends with the log odds wildly uncertain.
+
+    Probabilities that round to 0 or 1 are no evidence: healthy fits have those too.
+    """
+    variances = solve_positive_definite(climb.top.curvature, problem.gram)
+    return not climb.converged or variances is None or np.trace(variances) > 1e8

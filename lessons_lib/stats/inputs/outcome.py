@@ -1,0 +1,111 @@
+"""Turn an outcome, however it is coded, into counts of events."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Vector
+from ..errors import DataError, counted, listing
+from .values import read_counts, refuse_gaps, unmasked
+
+# Codings whose meaning nobody doubts, as (no event, event). True and False count as 1 and 0.
+PLAIN_CODINGS = [(0, 1), (-1, 1), ("no", "yes"), ("false", "true")]
+
+
+def read_outcome(y: Any, event: object = None) -> Vector:
+    """Return 1.0 where the event happened and 0.0 where it did not.
+
+    >>> read_outcome(["no", "Yes", "yes"])
+    array([0., 1., 1.])
+    >>> read_outcome([1, 2, 2], event=1)
+    array([1., 0., 0.])
+    """
+    values = _one_column(y, "y")
+    if values.dtype.kind == "f":
+        refuse_gaps(values, "y")
+    elif values.dtype.kind not in "biu" and (missing := int(pd.isna(values).sum())):
+        raise DataError(f"y has {counted(missing, 'missing value')}. Remove those rows.")
+
+    if event is None and values.dtype.kind in "biuf":
+        ones = values == 1
+        if 0 < np.count_nonzero(ones) == np.count_nonzero(values) < len(values):
+            return ones.astype(float)  # plain 0/1, the usual case
+
+    labels = list(pd.unique(values))
+    spellings = {label: _plain_spelling(label) for label in labels}
+    classes = set(spellings.values())
+    if len(classes) == 1:
+        raise DataError(
+            f"y has only one class: all {counted(len(values), 'row')} are {listing(labels)}. "
+            "The data must hold both events and non-events."
+        )
+    if len(classes) > 2:
+        tally = pd.Series(values).value_counts().head(4)
+        shown = ", ".join(
+            f"{listing([label])} in {counted(n, 'row')}" for label, n in tally.items()
+        )
+        raise DataError(
+            f"y has {len(classes):,} different values ({shown}) but must have two. Merge them into "
+            "event and no event or, if y counts events in groups, pass trials=."
+        )
+
+    wanted = _plain_event(classes, labels) if event is None else _plain_spelling(event)
+    if not np.isscalar(wanted) or wanted not in classes:
+        raise DataError(f"event={event!r} is not a value of y, which holds {listing(labels)}.")
+    events = np.zeros(len(values))
+    for label in labels:
+        if spellings[label] == wanted:
+            events += values == label
+    return events
+
+
+def read_grouped_outcome(y: Any, trials: Any) -> tuple[Vector, Vector]:
+    """Return the number of events and of trials in each group."""
+    events = read_counts(_one_column(y, "y"), "With trials=, y")
+    if np.isscalar(trials):
+        trials = [trials] * len(events)
+    sizes = read_counts(_one_column(trials, "trials"), "trials")
+    if len(sizes) != len(events):
+        raise DataError(f"y has {counted(len(events), 'row')} but trials has {len(sizes):,}.")
+    if empty := int((sizes == 0).sum()):
+        raise DataError(f"trials is 0 in {counted(empty, 'row')}. Remove the empty groups.")
+    if too_many := int((events > sizes).sum()):
+        raise DataError(
+            f"y is larger than trials in {counted(too_many, 'row')}. "
+            "y counts the events in a group, and trials counts everyone in it."
+        )
+    if events.sum() in (0, sizes.sum()):
+        raise DataError(
+            f"y has only one class: {events.sum():,.0f} events in {sizes.sum():,.0f} trials. "
+            "The data must hold both events and non-events."
+        )
+    return events, sizes
+
+
+def _one_column(values: Any, name: str) -> Any:
+    # Left to itself, numpy would turn the NaN in ["yes", nan] into the text "nan".
+    column = np.asarray(
+        unmasked(values), dtype=object if isinstance(values, list | tuple) else None
+    )
+    if column.ndim == 2 and column.shape[1] == 1:
+        column = column[:, 0]
+    if column.ndim != 1 or not len(column) or isinstance(column[0], list | tuple | np.ndarray):
+        raise DataError(f"{name} must be one column of values, but it has shape {column.shape}.")
+    return pd.Series(column).infer_objects().to_numpy() if column.dtype.kind in "OU" else column
+
+
+def _plain_spelling(label: Any) -> Any:
+    """Read "Yes " as "yes". Other labels are left alone: "a" and "A" may be different things."""
+    tidy = label.strip().lower() if isinstance(label, str) else None
+    return tidy if tidy in ("yes", "no", "true", "false") else label
+
+
+def _plain_event(classes: set[Any], labels: list[Any]) -> object:
+    for coding in PLAIN_CODINGS:
+        if classes == set(coding):
+            return coding[1]
+    raise DataError(
+        f"y holds {listing(labels)}, and either could be the event. "
+        f"Say which, for example event={listing(labels[-1:])}."
+    )

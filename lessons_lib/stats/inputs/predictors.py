@@ -1,0 +1,220 @@
+"""Turn predictors into a design matrix: a column of ones, then numbers and dummies."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Matrix, row_blocks
+from ..errors import DataError, counted, listing
+from .values import describe_gaps, unmasked
+
+INTERCEPT = "intercept"
+MOST_LEVELS = 500
+MOST_COEFFICIENTS = 5000
+
+
+@dataclass(frozen=True)
+class Encoding:
+    """How the user's columns became a design matrix, so that new rows can follow suit."""
+
+    columns: tuple[str, ...]
+    levels: dict[str, list[Any]]  # for each text column, with the reference level first
+    named: bool  # False if the names were made up here, as they are for an array
+
+    def dummy_levels(self, column: str) -> list[Any]:
+        # A lone level keeps its dummy, so that the column is reported as constant, not lost.
+        return self.levels[column][1:] or self.levels[column]
+
+    @property
+    def names(self) -> list[str]:
+        """The name of each column of the design matrix."""
+        names = [INTERCEPT]
+        for column in self.columns:
+            if column in self.levels:
+                names += [f"{column}[{level}]" for level in self.dummy_levels(column)]
+            else:
+                names.append(column)
+        return names
+
+    def design_for(self, X: Any) -> Matrix:
+        """Encode new rows: by column name where both sides have names, otherwise by position."""
+        table, named = _as_table(self._as_rows(X))
+        if named and self.named:
+            if absent := [column for column in self.columns if column not in table.columns]:
+                raise DataError(f"X lacks {listing(absent)}; it has {listing(table.columns)}.")
+            table = table[list(self.columns)]
+        elif table.shape[1] != len(self.columns):
+            raise DataError(
+                f"X has {counted(table.shape[1], 'column')}, but the model was fitted to "
+                f"{len(self.columns)}: {listing(self.columns)}."
+            )
+        return _build_design(table, self)
+
+    def _as_rows(self, X: Any) -> Any:
+        """Read a lone number, or one subject's values, as a table of one row."""
+        if np.isscalar(X):
+            return [X]
+        if isinstance(X, pd.Series) and self.columns and set(self.columns) <= set(X.index):
+            return X.to_dict()
+        flat = isinstance(X, list | tuple | np.ndarray) and len(X) and np.isscalar(X[0])
+        return [list(X)] if flat and len(self.columns) > 1 else X
+
+
+def read_predictors(X: Any) -> tuple[Matrix, Encoding]:
+    """Return the design matrix, always a new array, and the encoding that made it.
+
+    >>> design, encoding = read_predictors({"age": [30, 40], "sex": ["male", "female"]})
+    >>> encoding.names
+    ['intercept', 'age', 'sex[male]']
+    >>> design
+    array([[ 1., 30.,  1.],
+           [ 1., 40.,  0.]])
+    """
+    table, named = _as_table(X)
+    if named:
+        columns = tuple(table.columns)
+    else:
+        columns = (
+            ("x",) if table.shape[1] == 1 else tuple(f"x{j + 1}" for j in range(table.shape[1]))
+        )
+    levels = {}
+    if isinstance(table, pd.DataFrame):
+        for name, (_, column) in zip(columns, table.items(), strict=True):
+            if found := _levels(column, name):
+                levels[name] = found
+    encoding = Encoding(columns, levels, named)
+    names = encoding.names
+    _refuse_repeats(names)
+    if len(names) > MOST_COEFFICIENTS:
+        raise DataError(
+            f"X needs {len(names):,} coefficients, and the limit is {MOST_COEFFICIENTS:,}. "
+            "Choose fewer columns or, if X is on its side, transpose it."
+        )
+    return _build_design(table, encoding), encoding
+
+
+def _as_table(X: Any) -> tuple[Any, bool]:
+    """Return a DataFrame or a 2-D array of numbers, and whether its columns have real names."""
+    if isinstance(X, np.ndarray) and X.dtype.kind in "biuf" and X.ndim in (1, 2):
+        X = np.asarray(unmasked(X))
+        return (X[:, None] if X.ndim == 1 else X), False
+    try:
+        if isinstance(X, Mapping) and all(np.isscalar(value) for value in X.values()):
+            X = [dict(X)]
+        if isinstance(X, list | tuple) and len({np.shape(row) for row in X}) > 1:
+            raise ValueError("its rows differ in length")
+        if X is None:
+            raise ValueError("it is None")
+        table = pd.DataFrame(X).infer_objects()
+    except (TypeError, ValueError) as error:
+        raise DataError(
+            f"X must be a table with a row for each subject, such as a DataFrame ({error})."
+        ) from None
+    if list(table.columns) == list(range(table.shape[1])):
+        return table, False
+    names = [str(label) for label in table.columns]
+    _refuse_repeats(names)
+    return table.set_axis(names, axis="columns"), True
+
+
+def _refuse_repeats(names: list[str]) -> None:
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        advice = (
+            "Leave it out: it is added for you" if INTERCEPT in repeated else "Drop or rename one"
+        )
+        raise DataError(f"More than one column is called {listing(repeated)}. {advice}.")
+
+
+def _levels(column: "pd.Series[Any]", name: str) -> list[Any]:
+    """The levels of a text column, reference first. A numeric column has none."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        levels = list(column.cat.remove_unused_categories().cat.categories)
+    elif column.dtype.kind == "O":
+        distinct = column.dropna().drop_duplicates()
+        text = [value for value in distinct if isinstance(value, str)]
+        if text:
+            _refuse_numbers_among_text(distinct, name, mixed=len(text) < len(distinct))
+        levels = sorted(text, key=lambda level: (level.casefold(), level))
+    else:
+        return []
+    if len(levels) > MOST_LEVELS:
+        raise DataError(
+            f"Column {name!r} has {len(levels):,} different labels, "
+            f"and the limit is {MOST_LEVELS}. "
+            "Drop it if it identifies the rows; otherwise merge its labels."
+        )
+    return levels
+
+
+def _refuse_numbers_among_text(distinct: "pd.Series[Any]", name: str, mixed: bool) -> None:
+    """One typo turns a numeric column into text; do not answer it with hundreds of dummies."""
+    words = distinct[pd.to_numeric(distinct.astype(object), errors="coerce").isna()]
+    if mixed or (len(distinct) > 10 and len(words) < 0.2 * len(distinct)):
+        found = f"text such as {words.iloc[0]!r} (row {words.index[0]})" if len(words) else ""
+        raise DataError(
+            f"Column {name!r} holds numbers "
+            f"{'mixed with ' + found if found else 'stored as text'}. "
+            "Correct it and convert it with pd.to_numeric, "
+            "or use pd.Categorical if these are labels."
+        )
+
+
+def _build_design(table: Any, encoding: Encoding) -> Matrix:
+    names = encoding.names
+    # Column by column in memory, which is how the fit reads it.
+    design = np.empty((len(table), len(names)), order="F")
+    design[:, 0] = 1
+    if isinstance(table, np.ndarray) and not encoding.levels:
+        for rows in row_blocks(len(table)):
+            design[rows, 1:] = table[rows]
+    else:
+        position = 1
+        for name, (_, column) in zip(encoding.columns, pd.DataFrame(table).items(), strict=True):
+            block = (
+                _dummies(column, name, encoding)
+                if name in encoding.levels
+                else _numbers(column, name)
+            )
+            design[:, position : position + block.shape[1]] = block
+            position += block.shape[1]
+
+    # A column's sum is finite unless something in it is not, and needs no second copy of X.
+    with np.errstate(over="ignore", invalid="ignore"):
+        suspects = np.flatnonzero(~np.isfinite(design.sum(axis=0)))
+    gaps = [f"{names[j]!r} has {found}" for j in suspects if (found := describe_gaps(design[:, j]))]
+    if gaps:
+        raise DataError(f"In X, {'; '.join(gaps)}. Remove those rows or fill them in.")
+    return design
+
+
+def _numbers(column: "pd.Series[Any]", name: str) -> Matrix:
+    try:
+        if column.dtype.kind not in "biufO":
+            raise TypeError
+        return column.to_numpy(dtype=float, na_value=np.nan)[:, None]
+    except (TypeError, ValueError):
+        raise DataError(
+            f"Column {name!r} must hold real numbers, but it holds values such as "
+            f"{listing(column.head(1))}. Convert it first (a date, for example, "
+            "to days since a start)."
+        ) from None
+
+
+def _dummies(column: "pd.Series[Any]", name: str, encoding: Encoding) -> Matrix:
+    if missing := int(column.isna().sum()):
+        raise DataError(
+            f"In X, {name!r} has {counted(missing, 'missing value')}. "
+            "Remove those rows or fill them in."
+        )
+    levels = encoding.levels[name]
+    codes = pd.Index(levels, dtype=object).get_indexer(pd.Index(column, dtype=object))
+    if (codes < 0).any():
+        raise DataError(
+            f"Column {name!r} has {listing(column[codes < 0].unique())} in "
+            f"{counted(int((codes < 0).sum()), 'row')}, but the model knows only {listing(levels)}."
+        )
+    return np.eye(len(levels))[codes, -len(encoding.dummy_levels(name)) :]

@@ -1,0 +1,128 @@
+"""Checks for numbers, probabilities, counts and settings."""
+
+from collections.abc import Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Matrix, Vector
+from ..errors import DataError, counted, listing
+
+
+def unmasked(values: Any) -> Any:
+    """Turn the masked entries of a masked array into NaN; numpy would quietly unmask them."""
+    return values.astype(float).filled(np.nan) if np.ma.is_masked(values) else values
+
+
+def read_numbers(values: Any, name: str, *, allow_infinite: bool = False) -> Vector:
+    """Return `values` as floats of the same shape, refusing text and gaps."""
+    try:
+        raw = np.asarray(unmasked(values))
+        if raw.dtype.kind not in "biufO":
+            raise TypeError
+        numbers = np.asarray(
+            np.where(pd.isna(raw), np.nan, raw) if raw.dtype == object else raw, float
+        )
+    except (TypeError, ValueError):
+        raise DataError(f"{name} must hold only real numbers, in rows of equal length.") from None
+    refuse_gaps(numbers, name, allow_infinite=allow_infinite)
+    return numbers
+
+
+def refuse_gaps(numbers: Vector, name: str, *, allow_infinite: bool = False) -> None:
+    """Raise if any number is missing or infinite."""
+    if not np.isfinite(numbers).all() and (gaps := describe_gaps(numbers, allow_infinite)):
+        raise DataError(f"{name} has {gaps}. Remove those rows or fill them in.")
+
+
+def describe_gaps(numbers: Vector, allow_infinite: bool = False) -> str:
+    """Count what is missing or infinite, in words; empty if nothing is.
+
+    >>> describe_gaps(np.array([1, np.nan, np.nan, np.inf]))
+    '2 missing values (NaN) and 1 infinite value'
+    """
+    missing, infinite = int(np.isnan(numbers).sum()), int(np.isinf(numbers).sum())
+    gaps = [f"{counted(missing, 'missing value')} (NaN)"] if missing else []
+    if infinite and not allow_infinite:
+        gaps.append(counted(infinite, "infinite value"))
+    return " and ".join(gaps)
+
+
+def read_probabilities(values: Any, name: str) -> Vector:
+    """Return `values` as floats from 0 to 1."""
+    p = read_numbers(values, name)
+    outside = p[(p < 0) | (p > 1)]
+    if outside.size:
+        raise DataError(
+            f"{name} has {counted(outside.size, 'value')} outside 0 to 1, such as {outside[0]:g}. "
+            "If these are percentages, divide them by 100."
+        )
+    return p
+
+
+def read_counts(values: Any, name: str) -> Vector:
+    """Return `values` as whole numbers, zero or more."""
+    numbers = read_numbers(values, name)
+    counts = np.round(numbers)
+    # A proportion times a group size can miss a whole number by rounding.
+    wrong = numbers[(counts < 0) | (np.abs(numbers - counts) > 1e-6)]
+    if wrong.size:
+        raise DataError(
+            f"{name} must hold counts (0, 1, 2, ...) but has {counted(wrong.size, 'other value')}, "
+            f"such as {wrong[0]:g}. If these are proportions, multiply them by the group sizes."
+        )
+    return counts
+
+
+def read_two_by_two(table: Any) -> Matrix:
+    """Return a 2 x 2 table of counts with somebody in each row."""
+    counts = read_counts(table, "The table")
+    if counts.shape != (2, 2):
+        raise DataError(
+            f"The table must be 2 x 2 but has shape {counts.shape}. Give a row for each group and "
+            "two columns, events and non-events, without totals."
+        )
+    if not counts.sum(axis=1).all():
+        raise DataError("One row of the table is all zeros, so there is no group to compare with.")
+    return counts
+
+
+def read_number(value: Any, name: str) -> float:
+    """Return a setting that must be one finite number."""
+    if not isinstance(value, Real) or not np.isfinite(float(value)):
+        raise DataError(f"{name} must be a finite number, not {value!r}.")
+    return float(value)
+
+
+def read_non_negative(value: Any, name: str) -> float:
+    """Return a setting that must be one finite number, zero or more."""
+    number = read_number(value, name)
+    if number < 0:
+        raise DataError(f"{name} must be zero or more, not {value!r}.")
+    return number
+
+
+def read_level(level: Any) -> float:
+    """Return a confidence level."""
+    if not isinstance(level, Real) or not 0 < float(level) < 1:
+        raise DataError(f"level must lie between 0 and 1, such as 0.95, not {level!r}.")
+    return float(level)
+
+
+def read_coefficients(values: Any, names: Sequence[str], name: str) -> Vector:
+    """Return one number for each of `names`, matched by label if the numbers are labelled."""
+    if isinstance(values, Mapping | pd.Series):
+        labelled = dict(values)
+        if set(labelled) == set(names):
+            values = [labelled[each] for each in names]
+        elif any(isinstance(label, str) for label in labelled):
+            raise DataError(f"{name} is labelled {listing(labelled)}; it needs {listing(names)}.")
+    coef = np.atleast_1d(read_numbers(values, name))
+    if coef.shape != (len(names),):
+        raise DataError(
+            f"{name} needs {counted(len(names), 'number')}, for {listing(names)}, "
+            f"but has shape {coef.shape}."
+        )
+    return coef

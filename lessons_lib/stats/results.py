@@ -1,0 +1,44 @@
+"""Small results that show themselves as tidy tables."""
+
+from dataclasses import dataclass, fields
+from html import escape
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A frozen record of numbers. Its display is rounded; its attributes are not."""
+
+    def _shown(self) -> dict[str, str]:
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {
+            name: f"{value:.4g}" if isinstance(value, float) else str(value)
+            for name, value in values.items()
+        }
+
+    def __repr__(self) -> str:
+        pairs = ", ".join(f"{name}={text}" for name, text in self._shown().items())
+        return f"{type(self).__name__}({pairs})"
+
+    def _repr_html_(self) -> str:
+        shown = self._shown()
+        head = "".join(f"<th>{name}</th>" for name in shown)
+        body = "".join(f"<td>{escape(text)}</td>" for text in shown.values())
+        return f"<table><thead><tr>{head}</tr></thead><tbody><tr>{body}</tr></tbody></table>"
+
+
+@dataclass(frozen=True, repr=False)
+class Estimate(Result):
+    """A value and the two ends of its confidence interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, repr=False)
+class ChiSquareTest(Result):
+    """A statistic, its degrees of freedom, and the chance of one as large under the null."""
+
+    statistic: float
+    df: int
+    pvalue: float

@@ -1,0 +1,22 @@
+import os
+
+import matplotlib
+import pytest
+from hypothesis import settings
+
+import lessons_lib as ll
+
+matplotlib.use("Agg")
+os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
+settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def pima():
+    return ll.load("pima")
+
+
+@pytest.fixture
+def shuttle():
+    return ll.load("shuttle")

@@ -1,0 +1,62 @@
+"""Paths, reference figures and helpers that several test files share."""
+
+import contextlib
+import json
+import os
+import re
+import socket
+import subprocess
+import time
+from pathlib import Path
+
+import psutil
+
+ROOT = Path(__file__).resolve().parent.parent
+LESSONS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+REFERENCE = json.loads((ROOT / "tests" / "reference.json").read_text(encoding="utf-8"))
+
+
+def stem(path):
+    return path.stem
+
+
+def stop(process):
+    """End a process and everything that it started."""
+    with contextlib.suppress(psutil.NoSuchProcess):
+        family = [
+            *psutil.Process(process.pid).children(recursive=True),
+            psutil.Process(process.pid),
+        ]
+        for member in family:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                member.kill()
+    process.wait()
+
+
+@contextlib.contextmanager
+def serving(command, scratch, **environment):
+    """Run a `lessons start` command with private Jupyter settings; yield the address it prints."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    private = {f"JUPYTER_{kind}_DIR": str(scratch / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
+    log = scratch / "server.log"
+    with log.open("wb") as sink:
+        process = subprocess.Popen(
+            [*map(str, command), "--no-browser", "--port", str(port)],
+            cwd=scratch,
+            env={**os.environ, **private, **environment},
+            stdin=subprocess.DEVNULL,
+            stdout=sink,
+            stderr=sink,
+        )
+    try:
+        deadline = time.monotonic() + 120
+        pattern = rf"http://127\.0\.0\.1:{port}/\S*token=[0-9a-f]+\s"
+        while not (found := re.search(pattern, printed := log.read_text(errors="replace"))):
+            assert process.poll() is None, printed
+            assert time.monotonic() < deadline, printed
+            time.sleep(0.1)
+        yield found.group().strip()
+    finally:
+        stop(process)
