@@ -1,0 +1,66 @@
+"""Sliders, tick boxes and step buttons, labelled in words."""
+
+import math
+
+import ipywidgets as widgets
+import traitlets
+
+LABEL_WIDTH = "15em"
+
+
+def slider(
+    label: str, low: float, high: float, value: float, step: float | None = None
+) -> widgets.FloatSlider:
+    """A slider that redraws while it is dragged. By default it has 100 to 500 round steps.
+
+    >>> made = slider("Slope", -0.777, 0.314, 0.0)
+    >>> made.min, made.max, made.step
+    (-0.77, 0.31, 0.01)
+    """
+    if step is None:
+        power = 10.0 ** math.floor(math.log10((high - low) / 100))
+        step = max(size * power for size in (1, 5) if size * power <= (high - low) / 100 * 1.000001)
+    decimals = max(0, -math.floor(math.log10(step) + 1e-9))
+    return widgets.FloatSlider(
+        min=round(math.ceil(low / step - 1e-9) * step, decimals),
+        max=round(math.floor(high / step + 1e-9) * step, decimals),
+        value=round(round(value / step) * step, decimals),
+        step=step,
+        description=label,
+        readout_format=f".{decimals}f",
+        style={"description_width": LABEL_WIDTH},
+        layout={"width": "44em", "max_width": "98%"},
+    )
+
+
+def tick_box(label: str, value: bool = False) -> widgets.Checkbox:
+    return widgets.Checkbox(
+        value, description=label, style={"description_width": LABEL_WIDTH}, layout={"width": "auto"}
+    )
+
+
+class Stepper(widgets.HBox):
+    """Buttons that take an iterative method one step on, one step back, or back to its start."""
+
+    value = traitlets.Int(0)
+
+    def __init__(self, most: int, value: int = 0) -> None:
+        self.min, self.max = 0, most
+        self.taken = most  # a method that stops early lowers this, so that Back works at once
+        self.forward = widgets.Button(
+            description="Step", icon="step-forward", button_style="primary"
+        )
+        self.back = widgets.Button(description="Back", icon="step-backward")
+        self.restart = widgets.Button(description="Start again", icon="undo")
+        self.forward.on_click(lambda _: self.set_trait("value", self.value + 1))
+        self.back.on_click(lambda _: self.set_trait("value", min(self.value, self.taken) - 1))
+        self.restart.on_click(lambda _: self.set_trait("value", 0))
+        super().__init__(
+            [self.forward, self.back, self.restart],
+            value=value,
+            layout={"margin": f"0 0 0 {LABEL_WIDTH}"},
+        )
+
+    @traitlets.validate("value")
+    def _keep_in_range(self, proposal: traitlets.Bunch) -> int:
+        return min(max(int(proposal.value), self.min), self.max)

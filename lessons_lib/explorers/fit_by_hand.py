@@ -1,0 +1,36 @@
+"""Climb the log-likelihood by hand."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..plots.style import GREY, HERE
+from ..stats.scales import sigmoid
+from .one_predictor import OnePredictor
+
+CLOSE_ENOUGH = 0.01
+
+
+class FitByHand(OnePredictor):
+    """Every curve on the left is one point on the map on the right. Find the highest."""
+
+    alt = (
+        "Left: the outcomes, each joined to a logistic curve by a grey line. Right: oval contours "
+        "of the log-likelihood over intercept and slope, with a dot at the curve's coefficients."
+    )
+
+    def draw_background(self, *axes: Axes) -> None:
+        self.draw_data(axes[0])
+        self.draw_map(axes[1])
+        self.summit = self.ground.objective(self.ground.best).value
+
+    def draw(self, data: Axes, surface: Axes, intercept: float, slope: float) -> str:
+        x, y = self.ground.x, self.ground.data.events
+        data.vlines(x, y, sigmoid(self.log_odds(x, intercept, slope)), color=GREY, linewidth=1)
+        self.draw_curve(data, intercept, slope)
+        surface.plot(intercept, slope, **HERE)
+        height = self.ground.objective(np.array([intercept, slope])).value
+        gap = self.summit - height
+        verdict = (
+            "You are at the summit." if gap < CLOSE_ENOUGH else f"The summit is {gap:.2f} higher."
+        )
+        return f"Log-likelihood {height:.2f}\n{verdict}"

@@ -1,0 +1,36 @@
+"""Say in words how a run of Newton's method is going."""
+
+from ..stats.errors import DataError, counted
+from ..stats.newton import Climb
+from .controls import Stepper
+
+MOST_STEPS = 12
+HOPELESS = 1000  # times as deep as the start
+
+
+def narrate(climb: Climb, position: str, stepper: Stepper) -> str:
+    """A headline for the last step of `climb`, or a DataError that says what went wrong."""
+    step, height = len(climb.points) - 1, climb.values[-1]
+    stepper.taken = step
+    report = f"Step {step}: {position}, log-likelihood {height:.6g}"
+    if climb.converged:
+        return f"{report}\nThe ground is level, so this is the maximum."
+    gain = height - climb.values[-2] if step else 0.0
+    moving = climb.ending == "out of steps"
+    if moving and gain < -1e-9:
+        raise DataError(
+            f"{report}\nOvershoot: the ground was nearly straight, so the step was far too long."
+        )
+    if not moving or height < HOPELESS * climb.values[0]:
+        raise DataError(
+            f"{report}\nLost: the probabilities round to 0 or 1, "
+            "so there is no curvature to steer by."
+        )
+    if step == 0:
+        return f"{report}\nPress Step."
+    halved = (
+        f", after the step was halved {counted(climb.halvings[-1], 'time')}"
+        if climb.halvings[-1]
+        else ""
+    )
+    return f"{report}\nUp by {max(gain, 0):.3g}{halved}."

@@ -1,0 +1,118 @@
+"""Yes/no data, and the curves fitted to them."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import MultipleLocator
+from scipy import special
+
+from ..stats.arrays import Vector
+from ..stats.errors import DataError, listing
+from ..stats.inputs import read_numbers, read_observations
+from ..stats.model import Model
+from .canvas import axes_for, legend_above, name_of
+from .style import EVENT, GREEN, GUIDE, INK, NON_EVENT, PALE, plain, styled
+
+Labels = tuple[str, str]
+
+
+@styled()
+def outcomes(
+    x: Any,
+    y: Any,
+    *,
+    xlabel: str | None = None,
+    ylabel: str = "Outcome, or its probability",
+    labels: Labels = ("event", "no event"),
+    ax: Axes | None = None,
+) -> Axes:
+    """Events at height 1 and non-events at 0. Equal rows are stacked, so that none is hidden."""
+    data = read_observations(read_numbers(x, "x").ravel(), y)
+    ax = axes_for(ax, xlabel=xlabel or name_of(x, "x"), ylabel=ylabel)
+    values, events = data.design[:, 1], data.events
+    place = pd.Series(values).groupby([values, events]).cumcount().to_numpy()
+    heights = events + (2 * events - 1) * place * min(0.045, 0.15 / max(1, place.max()))
+    for level in (0, 1):
+        ax.axhline(level, color=PALE, linewidth=1, zorder=0)
+    _two_classes(ax, values, heights, events, labels)
+    ax.yaxis.set_major_locator(MultipleLocator(0.5))
+    legend_above(ax)
+    return ax
+
+
+@styled()
+def probability_curve(
+    x: Any, p: Any, *, label: str | None = None, ax: Axes | None = None, **line: Any
+) -> Axes:
+    """A line through the predictions `p` at the points `x`; `line` goes to matplotlib."""
+    ax = axes_for(ax) if ax else axes_for(None, xlabel=name_of(x, "x"), ylabel="Probability")
+    ax.plot(x, p, label=label and plain(label), **line)
+    if label:
+        legend_above(ax)
+    return ax
+
+
+@styled()
+def boundary(
+    model: Model,
+    X: pd.DataFrame,
+    y: Any,
+    *,
+    xlabel: str | None = None,
+    ylabel: str | None = None,
+    labels: Labels = ("event", "no event"),
+    ax: Axes | None = None,
+) -> Axes:
+    """Two predictors, with the lines on which the model's probability is 0.1, 0.5 and 0.9."""
+    data = read_observations(X, y)
+    names = data.encoding.names[1:]
+    if len(names) != 2 or data.encoding.levels:
+        raise DataError(f"This picture needs exactly two numeric predictors, not {listing(names)}.")
+    ax = axes_for(ax, xlabel=xlabel or names[0], ylabel=ylabel or names[1])
+    _two_classes(
+        ax,
+        data.design[:, 1],
+        data.design[:, 2],
+        data.events,
+        labels,
+        markersize=4,
+        markeredgewidth=0.8,
+        alpha=0.6,
+    )
+    across, up = np.meshgrid(np.linspace(*ax.get_xlim(), 60), np.linspace(*ax.get_ylim(), 60))
+    p = model.predict_proba({names[0]: across.ravel(), names[1]: up.ravel()}).reshape(up.shape)
+    lines = ax.contour(
+        across,
+        up,
+        p,
+        [0.1, 0.5, 0.9],
+        colors=INK,
+        linestyles=["--", "-", "--"],
+        linewidths=[1.5, 3, 1.5],
+    )
+    for text in ax.clabel(lines, fmt="p = %.1f", inline=False, zorder=4):
+        text.set(rotation=0, bbox={"facecolor": "white", "edgecolor": "none", "pad": 2})
+    legend_above(ax, markerscale=2)
+    return ax
+
+
+@styled()
+def links(*, stretch: float = 1.7, ax: Axes | None = None) -> Axes:
+    """The sigmoid beside the normal distribution function, widened by `stretch` to match it."""
+    ax = axes_for(ax, xlabel="Linear predictor η", ylabel="Probability")
+    eta = np.linspace(-8, 8, 200)
+    ax.axvline(0, **GUIDE)
+    ax.plot(eta, special.expit(eta), "-", color=INK, label="logistic")
+    ax.plot(eta, special.ndtr(eta / stretch), "--", color=GREEN, label="probit")
+    legend_above(ax)
+    return ax
+
+
+def _two_classes(
+    ax: Axes, x: Vector, height: Vector, events: Vector, labels: Labels, **marks: Any
+) -> None:
+    for outcome, look, label in ((1, EVENT, labels[0]), (0, NON_EVENT, labels[1])):
+        rows = events == outcome
+        ax.plot(x[rows], height[rows], label=plain(label), **look, **marks)

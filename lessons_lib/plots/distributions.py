@@ -1,0 +1,51 @@
+"""How the values of one quantity are spread."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from ..stats.inputs import read_numbers
+from .canvas import axes_for, legend_above, name_of
+from .style import BLUE, EVENT, GUIDE, INK, NON_EVENT, styled
+
+
+@styled()
+def histogram(
+    values: Any,
+    *,
+    xlabel: str | None = None,
+    ylabel: str = "Rows",
+    bins: int = 40,
+    ax: Axes | None = None,
+) -> Axes:
+    """Count the values that fall in each of `bins` equal intervals."""
+    numbers = read_numbers(values, "values")
+    ax = axes_for(ax, xlabel=xlabel or name_of(values, "value"), ylabel=ylabel)
+    ax.hist(numbers, bins=bins, color=BLUE, edgecolor="white", linewidth=0.5, linestyle="-")
+    return ax
+
+
+@styled()
+def latent(
+    x: Any, simulated: pd.DataFrame, *, xlabel: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """The hidden quantity behind each outcome of `simulate_latent`, and the threshold at zero."""
+    across = read_numbers(x, "x")
+    ax = axes_for(ax, xlabel=xlabel or name_of(x, "x"), ylabel="Latent variable y*")
+    for outcome, look in ((1, EVENT), (0, NON_EVENT)):
+        rows = simulated["y"].to_numpy() == outcome
+        ax.plot(
+            across[rows],
+            simulated["latent"][rows],
+            markersize=5,
+            markeredgewidth=1,
+            label=f"y = {outcome}",
+            **look,
+        )
+    order = np.argsort(across)
+    ax.plot(across[order], simulated["eta"].iloc[order], "-", color=INK, label="η, without noise")
+    ax.axhline(0, **GUIDE)
+    legend_above(ax)
+    return ax

@@ -1,0 +1,59 @@
+"""Maps of the log-likelihood."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..stats.landscape import Landscape
+from .canvas import axes_for, legend_above
+from .style import GREY, INK, plain, styled
+
+# Contours are drawn this far below the summit.
+DROPS = np.array([32, 16, 8, 4, 2, 0.5])
+
+
+@styled()
+def likelihood_surface(
+    x: Any, y: Any, *, centre: float = 0.0, reach: float = 5.0, ax: Axes | None = None
+) -> Axes:
+    """Contours of the log-likelihood of logit(p) = intercept + slope * (x - centre).
+
+    The map reaches `reach` standard errors from the summit in each direction.
+    """
+    ground = Landscape.of(x, y, centre)
+    ax = axes_for(ax, xlabel="Intercept β₀", ylabel="Slope β₁")
+    intercepts, slopes = (np.linspace(*ground.span(j, reach), 80) for j in (0, 1))
+    heights = ground.heights(intercepts, slopes)
+    summit = ground.objective(ground.best).value
+    levels = np.round(summit - DROPS, 1)
+    shades = ["#F7FBFF", "#E6F0F9", "#D3E4F3", "#BAD6EB", "#9AC8E0", "#75B4D8", "#539ECD"]
+    ax.contourf(intercepts, slopes, heights, levels, colors=shades, extend="both")
+    lines = ax.contour(
+        intercepts, slopes, heights, levels, colors=GREY, linewidths=0.8, linestyles="solid"
+    )
+    ax.clabel(
+        lines,
+        levels[2:],
+        fmt=lambda level: f"{level:.1f}".replace("-", "−"),
+        fontsize=11,
+        colors=INK,
+    )
+    return ax
+
+
+@styled()
+def likelihood_curve(
+    values: Any,
+    log_likelihood: Any,
+    *,
+    xlabel: str = "Slope β₁",
+    label: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The log-likelihood against one parameter. Reuse `ax` to compare several curves."""
+    ax = axes_for(ax, xlabel=xlabel, ylabel="Log-likelihood ℓ")
+    ax.plot(values, log_likelihood, label=label and plain(label))
+    if label:
+        legend_above(ax)
+    return ax

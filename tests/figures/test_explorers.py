@@ -1,0 +1,155 @@
+"""Every control of every explorer, driven to its extremes."""
+
+import base64
+import io
+from itertools import product
+
+import ipywidgets as widgets
+import numpy as np
+import pytest
+from PIL import Image
+
+import lessons_lib as ll
+from lessons_lib.stills import WIDGET_VIEW, keep_stills_only
+
+NAMES = [name for name in ll.explorers.__all__ if name != "Explorer"]
+# The only failures that a figure may report. Anything else is a bug that the frame caught.
+EXPLAINED = ("Overshoot:", "Lost:", "The spreads differ")
+
+
+def make(name, **options):
+    if name in ("RiskAndOdds", "TwoPopulations"):
+        return getattr(ll.explorers, name)(**options)
+    shuttle = ll.load("shuttle")
+    return getattr(ll.explorers, name)(shuttle.X["temperature"], shuttle.y, centre=70, **options)
+
+
+def extremes(control):
+    return (False, True) if isinstance(control, widgets.Checkbox) else (control.min, control.max)
+
+
+def pixels(encoded):
+    return np.asarray(Image.open(io.BytesIO(encoded)))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_corner_draws_and_leaves_nothing_behind(name):
+    explorer = make(name)
+    start, picture = explorer.values, bytes(explorer.image.value)
+
+    def state():
+        return [(ax.get_xlim(), ax.get_ylim(), len(ax.get_children())) for ax in explorer.axes]
+
+    before = state()
+    assert 1 <= len(explorer.controls) <= 3
+    for corner in product(*map(extremes, explorer.controls.values())):
+        explorer.set(**dict(zip(start, corner, strict=True)))
+        assert not explorer.failed or any(why in explorer.headline for why in EXPLAINED), (
+            explorer.headline
+        )
+        assert "nan" not in explorer.headline
+        assert len(explorer.headline.splitlines()) <= 2
+        assert state() == before
+    assert bytes(explorer.set(**start).image.value) == picture
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_control_moves_the_panels_not_just_the_headline(name):
+    explorer = make(name)
+    if name == "NewtonOnCurve":
+        explorer.set(start=-0.7, steps=1)  # halving matters only where a step overshoots
+    start = explorer.values
+    for key, control in explorer.controls.items():
+        low, high = (
+            pixels(explorer.set(**{**start, key: end}).image.value) for end in extremes(control)
+        )
+        below_headline = slice(len(low) // 6, None)
+        assert (low[below_headline] != high[below_headline]).mean() > 0.001, key
+
+
+def test_step_buttons():
+    explorer = make("NewtonOnSurface")
+    stepper = explorer.controls["steps"]
+    stepper.back.click()
+    assert "Step 0" in explorer.headline
+    stepper.forward.click()
+    assert "Step 1: intercept -0.8476, slope -0.1495" in explorer.headline
+    for _ in range(20):
+        stepper.forward.click()
+    assert "Step 6: intercept -1.208, slope -0.2322" in explorer.headline
+    assert "this is the maximum" in explorer.headline
+    stepper.back.click()
+    assert "Step 5" in explorer.headline
+    stepper.restart.click()
+    assert "Step 0" in explorer.headline
+
+
+def test_what_lesson_02_says_about_one_unknown():
+    explorer = make("NewtonOnCurve").set(steps=2)
+    assert "slope -0.23" in explorer.headline
+    assert "Overshoot" in explorer.set(start=-0.7, steps=1).headline
+    assert explorer.failed
+    assert "Lost" in explorer.set(steps=12).headline
+    assert "this is the maximum" in explorer.set(halving=True).headline
+    assert not explorer.failed
+
+
+def test_what_lesson_02_says_about_two_unknowns():
+    bold = {"intercept": -3, "slope": -0.6}
+    plain = make("NewtonOnSurface")
+    assert (
+        plain.ground.objective(np.array([-3, -0.6])).value
+        > plain.ground.objective(np.zeros(2)).value
+    )
+    assert "Overshoot" in plain.set(**bold, steps=1).headline
+    safe = make("NewtonOnSurface", halving=True)
+    assert "this is the maximum" in safe.set(**bold, steps=12).headline
+    assert "at the summit" in make("FitByHand").set(intercept=-1.2, slope=-0.23).headline
+
+
+def test_newton_never_mistakes_being_lost_for_the_maximum():
+    explorer = make("NewtonOnSurface")
+    for intercept, slope in product(np.arange(-4, 1.8, 0.4), np.arange(-0.7, 0.31, 0.1)):
+        try:
+            headline = explorer.draw(*explorer.axes, intercept, slope, 12)
+        except ll.DataError:
+            continue
+        assert "intercept -1.208, slope -0.2322" in headline
+
+
+def test_what_lesson_01_says():
+    assert "0.737.\nThe relative risk is 1.47" in make("RiskAndOdds").set(risk=0.5).headline
+    bells = make("TwoPopulations")
+    assert "intercept -2.00, slope 2.00" in bells.headline
+    assert "intercept -4.20, slope 2.00" in bells.set(prevalence=0.1).headline
+    assert "parabola" in bells.set(spread=2).headline
+
+
+def test_a_bug_in_drawing_shows_in_the_figure():
+    explorer = make("Curve")
+    before = pixels(explorer.image.value)
+    explorer.draw = lambda *_, **__: 1 / 0
+    assert "ZeroDivisionError" in explorer.set(slope=-0.3).headline
+    assert (pixels(explorer.image.value)[2, 2] != before[2, 2]).any()
+
+
+def test_the_output_is_live_and_saves_as_a_still():
+    explorer = make("Curve")
+    data, metadata = explorer._repr_mimebundle_()
+    assert data[WIDGET_VIEW]["model_id"] == explorer.widget.model_id
+    assert pixels(base64.b64decode(data["image/png"])).shape == pixels(explorer.image.value).shape
+    someone_elses = {"data": {WIDGET_VIEW: {}}, "metadata": {}}
+    keep_stills_only(
+        {"cells": [{"outputs": [{"data": data, "metadata": metadata}, someone_elses]}]}
+    )
+    assert set(data) == {"image/png", "text/plain"}
+    assert WIDGET_VIEW in someone_elses["data"]
+
+
+def test_other_data_and_bad_data(pima):
+    explorer = ll.explorers.FitByHand(pima.X["glucose"].rename("$\\glucose$"), pima.y, centre=120)
+    assert "at the summit" in explorer.set(intercept=-0.8, slope=0.038).headline
+    with pytest.raises(ll.DataError, match="exactly one predictor"):
+        ll.explorers.Curve(pima.X, pima.y)
+    with pytest.raises(ll.DataError, match="no control 'tilt'"):
+        explorer.set(tilt=1)

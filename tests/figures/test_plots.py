@@ -1,0 +1,52 @@
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import lessons_lib as ll
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
+
+
+def drawings():
+    pima = ll.load("pima")
+    X, x = pima.X[["glucose", "bmi"]], pima.X["glucose"].rename("$\\not maths$")
+    return {
+        "boundary": (ll.fit(X, pima.y), X, pima.y),
+        "histogram": (x,),
+        "latent": (x, ll.simulate_latent(x, [-5, 0.04], seed=0)),
+        "likelihood_curve": ([0, 1], [-2, -1]),
+        "likelihood_surface": (x, pima.y),
+        "links": (),
+        "outcomes": (x, pima.y),
+        "probability_curve": (x, x / 200),
+    }
+
+
+@pytest.mark.parametrize("name", sorted(set(ll.plots.__all__) - {"panels", "show"}))
+def test_each_plot_takes_and_returns_its_axes(name):
+    draw, arguments, settings = getattr(ll.plots, name), drawings()[name], dict(mpl.rcParams)
+    _, given = plt.subplots()
+    assert draw(*arguments, ax=given) is given
+    own = draw(*arguments)
+    own.figure.canvas.draw()
+    assert own.has_data()
+    assert own.get_xlabel()
+    assert own.get_ylabel()
+    assert dict(mpl.rcParams) == settings
+
+
+def test_equal_flights_do_not_hide_each_other(shuttle):
+    ax = ll.plots.outcomes(shuttle.X["temperature"], shuttle.y)
+    marks = [line.get_xydata() for line in ax.lines if line.get_linestyle() == "None"]
+    assert [len(np.unique(points, axis=0)) for points in marks] == [7, 16]
+
+
+def test_the_heavy_line_is_where_the_odds_are_even():
+    model, X, y = drawings()["boundary"]
+    even = ll.plots.boundary(model, X, y).collections[0].get_paths()[1].vertices
+    np.testing.assert_allclose(model.predict_proba(even), 0.5, atol=1e-3)
