@@ -1,0 +1,83 @@
+"""The real command, the real JupyterLab, and a mouse."""
+
+import sys
+import urllib.error
+import urllib.request
+
+import nbformat
+import pytest
+from browser import chromium_page, drag, menu, open_notebook, run_all
+from playwright.sync_api import expect
+from support import LESSONS, serving, stem
+
+from lessons_lib.stills import MARK
+
+STILLS = ".jp-RenderedImage img"
+
+
+@pytest.fixture
+def address(tmp_path):
+    command = [sys.executable, "-m", "lessons_lib.cli", "start", tmp_path / "my course"]
+    with serving(command, tmp_path) as printed:
+        yield printed
+
+
+@pytest.fixture
+def page():
+    with chromium_page() as opened:
+        yield opened
+
+
+def count_outputs(path, wanted):
+    outputs = [out for cell in nbformat.read(path, 4).cells for out in cell.get("outputs", [])]
+    return sum(wanted in out.get("metadata", {}) for out in outputs)
+
+
+def test_the_server_wants_its_token(address):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    contents = address.split("/lab")[0] + "/api/contents"
+    with pytest.raises(urllib.error.HTTPError, match="403"):
+        direct.open(contents)
+    assert b"notebooks" in direct.open(f"{contents}?{address.split('?')[1]}").read()
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=stem)
+def test_every_explorer_responds(page, address, lesson):
+    open_notebook(page, address, f"notebooks/{lesson.name}")
+    expect(page.locator(STILLS)).to_have_count(count_outputs(lesson, "image/png"))
+    run_all(page, explorers=count_outputs(lesson, MARK))
+    expect(
+        page.locator("[data-mime-type='application/vnd.jupyter.stderr'], mjx-merror")
+    ).to_have_count(0)
+
+    for explorer in page.locator(".widget-vbox").all():
+        picture = explorer.locator("img.widget-image")
+        explorer.scroll_into_view_if_needed()
+        for button in explorer.get_by_role("button", name="Step").all():
+            before = picture.screenshot()
+            source = picture.get_attribute("src")
+            button.click()
+            expect(picture).not_to_have_attribute("src", source)
+            assert picture.screenshot() != before
+        before, source = picture.screenshot(), picture.get_attribute("src")
+        drag(page, explorer.locator(".noUi-handle").first, 60)
+        expect(picture).not_to_have_attribute("src", source)
+        assert picture.screenshot() != before
+
+
+def test_a_saved_lesson_reopens_to_stills(page, address, tmp_path):
+    """Having been run, it is trusted, and JupyterLab would look for its widgets."""
+    open_notebook(page, address)
+    expect(page.locator(".jp-Notebook h1")).to_contain_text("Start here")
+    run_all(page, explorers=1)
+    with page.expect_response(
+        lambda reply: reply.request.method == "PUT" and "contents" in reply.url
+    ):
+        menu(page, "File", "Save Notebook")
+    with page.expect_response(lambda reply: reply.request.method == "DELETE"):
+        menu(page, "Kernel", "Shut Down Kernel")
+
+    open_notebook(page, address, "notebooks/00_start_here.ipynb")
+    expect(page.locator(STILLS)).to_have_count(count_outputs(LESSONS[0], "image/png"))
+    expect(page.get_by_text("model not found")).to_have_count(0)
+    assert count_outputs(tmp_path / "my course" / "notebooks" / LESSONS[0].name, MARK) == 1

@@ -1,0 +1,112 @@
+"""What nbval cannot see: the prose, the links, the stills and the snippets."""
+
+import re
+
+import nbformat
+import pytest
+from nbconvert import HTMLExporter
+from nbformat import v4
+from prose import NUMBER, loose_numbers
+from support import LESSONS, stem
+
+from lessons_lib.stills import MARK, WIDGET_VIEW
+
+each_lesson = pytest.mark.parametrize("path", LESSONS, ids=stem)
+each_full_lesson = pytest.mark.parametrize("path", LESSONS[1:], ids=stem)
+
+
+def read(path):
+    return nbformat.read(path, as_version=4)
+
+
+def prose_of(path):
+    return "\n\n".join(cell.source for cell in read(path).cells if cell.cell_type == "markdown")
+
+
+@each_lesson
+def test_numbers_in_the_prose_are_computed(path):
+    assert loose_numbers(read(path).cells) == []
+
+
+def test_a_drifted_number_is_caught():
+    code = v4.new_code_cell("third = 1 / 3", outputs=[v4.new_output("stream", text="0.3333")])
+
+    def loose(text, **numbers):
+        return loose_numbers([code, v4.new_markdown_cell(text, metadata={"numbers": numbers})])
+
+    assert not loose("It is 0.33, or 33%.")
+    assert not loose("Twice that is 0.67.", **{"0.67": "2 * third"})
+    assert loose("It is 0.34.")
+    assert loose("It is −0.33.")
+    assert loose("It is $p = 0.34$.")
+    assert loose("Twice that is 0.66.", **{"0.66": "2 * third"})
+
+
+@each_full_lesson
+def test_python_snippets_print_what_their_comments_say(path, capsys):
+    snippets = re.findall(r"```python\n(.*?)```", prose_of(path), re.DOTALL)
+    assert snippets
+    for snippet in snippets:
+        exec(snippet, {})
+        promised = NUMBER.findall(" ".join(re.findall(r"print\(.*# (.*)", snippet)))
+        assert promised
+        assert set(promised) <= set(NUMBER.findall(capsys.readouterr().out))
+
+
+@each_lesson
+def test_links_lead_somewhere(path):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", prose_of(path))
+    assert targets
+    assert [target for target in targets if not (path.parent / target).exists()] == []
+
+
+@each_lesson
+def test_stored_pictures_need_no_kernel_and_have_alt_text(path):
+    notebook = read(path)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    pictures = [output for output in outputs if "image/png" in output.get("data", {})]
+    assert "widgets" not in notebook.metadata
+    assert not any(WIDGET_VIEW in output.get("data", {}) for output in outputs)
+    assert not any(
+        output.output_type == "error" or output.get("name") == "stderr" for output in outputs
+    )
+    assert all(len(picture.metadata["image/png"]["alt"]) > 20 for picture in pictures)
+    html, _ = HTMLExporter().from_notebook_node(notebook)
+    assert len(re.findall(r'<img [^>]*src="data:image/png', html)) == len(pictures) > 0
+
+
+@each_lesson
+def test_each_explorer_has_a_prediction_before_and_a_fold_after(path):
+    cells = read(path).cells
+    places = [
+        i
+        for i, cell in enumerate(cells)
+        if any(MARK in o.get("metadata", {}) for o in cell.get("outputs", []))
+    ]
+    assert 1 <= len(places) <= 3
+    for place in places:
+        assert "**Predict:**" in cells[place - 1].source
+        assert cells[place + 1].source.startswith("<details>")
+
+
+@each_full_lesson
+def test_the_skeleton(path):
+    prose = prose_of(path)
+    minutes = [
+        int(minute) for minute in re.findall(r"^## \d+\. .* · minute (\d+)$", prose, re.MULTILINE)
+    ]
+    assert minutes == sorted(set(minutes))
+    assert 60 <= minutes[-1] < 75
+    for part in (
+        "you will be able to",
+        "# Break it",
+        "## Summary",
+        "# Notation",
+        "```r",
+        "## Sources",
+    ):
+        assert part in prose
+    assert (
+        max(len(cell.source.splitlines()) for cell in read(path).cells if cell.cell_type == "code")
+        <= 12
+    )
