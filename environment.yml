@@ -1,0 +1,22 @@
+# The same environment as `python course.py` makes, for conda users:
+#   conda env create -f environment.yml && conda activate logistic-course && lessons start
+name: logistic-course
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - ipykernel>=6.29
+  - ipython>=8.20
+  - ipywidgets>=8.1.2
+  - jupyterlab>=4.2
+  - lazy-loader>=0.4
+  - matplotlib>=3.8
+  - nbclient>=0.10
+  - nbformat>=5.10
+  - numpy>=1.26
+  - pandas>=2.2
+  - pillow>=10.1
+  - scipy>=1.11.4
+  - pip
+  - pip:
+      - --editable .

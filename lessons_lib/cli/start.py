@@ -1,0 +1,59 @@
+"""Copy the lessons into a work folder and open them in JupyterLab."""
+
+import argparse
+import os
+from pathlib import Path
+
+from ..locations import COURSE, INSTALLED
+from . import work_folder
+
+FIRST_LESSON = "notebooks/00_start_here.ipynb"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    # In a clone, the same folder wherever the command is run from, so that work is found again.
+    default = Path("my-course") if INSTALLED else COURSE / "my-course"
+    parser.add_argument(
+        "folder", nargs="?", type=Path, default=default, metavar="DIR", help="default: my-course"
+    )
+    parser.add_argument("--no-browser", action="store_true", help="only print the address")
+    parser.add_argument("--port", type=port, metavar="N", help="default: the first free from 8888")
+
+
+def port(text: str) -> int:
+    if not (text.isdecimal() and 1 <= int(text) <= 65535):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number from 1 to 65535")
+    return int(text)
+
+
+def run(options: argparse.Namespace) -> int:
+    folder = options.folder.expanduser().resolve()
+    changes = work_folder.update(folder, COURSE)
+    print(
+        f"Your work is in {folder} ({len(changes.added)} added, "
+        f"{len(changes.refreshed)} refreshed)."
+    )
+    for kept, new in changes.set_beside.items():
+        print(f"  You changed {kept}, so it was kept. Its new version is {new}.")
+    print("Starting JupyterLab. To stop it, press Ctrl+C here twice.", flush=True)
+    serve(folder, options.port, browser=not options.no_browser)
+    return 0
+
+
+def serve(folder: Path, port: int | None, browser: bool) -> None:
+    # Otherwise a "python3" kernel left by another project could run the lessons.
+    os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
+    os.chdir(folder)
+    from jupyterlab.labapp import LabApp
+
+    arguments = [
+        "--ServerApp.ip=127.0.0.1",
+        f"--ServerApp.root_dir={folder}",
+        f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}",
+        "--allow-root",  # containers often have no other user
+    ]
+    if port is not None:
+        arguments += [f"--port={port}", "--ServerApp.port_retries=0"]
+    if not browser:
+        arguments.append("--no-browser")
+    LabApp.launch_instance(arguments)
