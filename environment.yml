@@ -8,6 +8,7 @@ dependencies:
   - ipykernel>=6.29
   - ipython>=8.20
   - ipywidgets>=8.1.2
+  - jinja2>=3.1
   - jupyterlab>=4.2
   - lazy-loader>=0.4
   - matplotlib>=3.8
@@ -16,7 +17,9 @@ dependencies:
   - numpy>=1.26
   - pandas>=2.2
   - pillow>=10.1
+  - psutil>=5.9
   - scipy>=1.11.4
+  - tqdm>=4.66
   - pip
   - pip:
       - --editable .

@@ -4,6 +4,10 @@ from .data.datasets import Dataset as Dataset
 from .data.datasets import datasets as datasets
 from .data.datasets import load as load
 from .data.simulation import simulate_latent as simulate_latent
+from .grading.authoring.define import Mistake as Mistake
+from .grading.authoring.define import choice_task as choice_task
+from .grading.authoring.define import function_task as function_task
+from .grading.selfcheck import exercises as exercises
 from .stats.comparison import likelihood_ratio_test as likelihood_ratio_test
 from .stats.errors import DataError as DataError
 from .stats.errors import SeparationError as SeparationError

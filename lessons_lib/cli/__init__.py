@@ -1,14 +1,23 @@
 """The `lessons` command. Each subcommand is a module with `add_arguments` and `run`."""
 
 import argparse
+import io
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from . import refresh, start
+from ..grading.errors import GradingError
+from . import build, check, grade, gradescope, refresh, start
 from .errors import CommandError
 
-COMMANDS = {"start": start, "refresh": refresh}
+COMMANDS = {
+    "start": start,
+    "check": check,
+    "grade": grade,
+    "gradescope": gradescope,
+    "build": build,
+    "refresh": refresh,
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -22,9 +31,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             subparsers.add_parser(name, help=module.__doc__, description=module.__doc__)
         )
     options = parser.parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a console may lack some letter of a name
     try:
         return int(COMMANDS[options.command].run(options))
-    except (CommandError, OSError) as error:
+    except (CommandError, GradingError, OSError) as error:
         print(f"lessons {options.command}: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:

@@ -1,0 +1,77 @@
+"""Grade a folder or zip of submissions. Run it again to resume."""
+
+import argparse
+import math
+import os
+from collections import Counter
+from contextlib import closing
+from pathlib import Path
+
+from ..files import write_whole
+from .arguments import add_limits, add_solutions, positive
+from .errors import CommandError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="FOLDER", help="a folder or a zip")
+    parser.add_argument(
+        "--out", type=Path, required=True, metavar="DIR", help="where the reports go"
+    )
+    add_solutions(parser)
+    parser.add_argument(
+        "--jobs",
+        type=positive,
+        default=min(os.cpu_count() or 1, 8),
+        metavar="N",
+        help="notebooks at a time (default: %(default)s)",
+    )
+    add_limits(parser)
+    parser.add_argument(
+        "--gradescope", action="store_true", help="also write each student's results.json"
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    from tqdm import tqdm
+
+    from ..grading.authoring.solutions import read_folder
+    from ..grading.batch.grade import Grader
+    from ..grading.batch.gradescope import results_json
+    from ..grading.batch.reports import STORE, by_student, write_reports
+    from ..grading.batch.submissions import find_submissions
+    from ..grading.running.process import Limits
+
+    out = options.out
+    if out.resolve().is_relative_to(options.folder.resolve()):
+        raise CommandError(f"--out must be outside {options.folder}, which is never written to.")
+    submissions = find_submissions(options.folder)
+    if not submissions:
+        raise CommandError(f"There are no submissions in {options.folder}.")
+    assignments = [solutions.assignment for solutions in read_folder(options.solutions)]
+    (out / STORE).mkdir(parents=True, exist_ok=True)
+    grader = Grader(assignments, Limits(options.time_limit, options.memory_limit), out / STORE)
+
+    with closing(grader.grade_all(submissions, math.ceil(options.jobs))) as finishing:
+        try:
+            results = list(tqdm(finishing, total=len(submissions), unit="notebook"))
+        except KeyboardInterrupt:
+            print("\nWhat was finished is saved. Run the same command again to go on.")
+            raise
+    for moved in write_reports(results, out):
+        print(f"Your edits to an earlier report are kept in {moved}")
+    if options.gradescope:
+        for name, theirs in by_student(results).items():
+            for assignment in {
+                result.assignment.name for result in theirs if result.assignment
+            } or {"ungraded"}:
+                relevant = [
+                    r for r in theirs if r.assignment is None or r.assignment.name == assignment
+                ]
+                write_whole(
+                    out / "gradescope" / assignment / name / "results.json", results_json(relevant)
+                )
+
+    statuses = Counter(result.status for result in results)
+    print(", ".join(f"{number} {status}" for status, number in statuses.most_common()) + ".")
+    print(f"Start with {out / 'class.html'}; the scores are in {out / 'grades.csv'}.")
+    return 0

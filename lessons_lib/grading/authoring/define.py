@@ -1,0 +1,150 @@
+"""Describe a task. These calls go in the `# Task` cells of a solution notebook."""
+
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..attempts import attempt
+from ..errors import GradingError
+from ..tasks import Case, KnownMistake, Task, chosen_letters, seal
+from ..values import agree, pack
+from ..verdicts import judge_function
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """A wrong version of the function, and what to tell a student whose results match it.
+
+    If its results are erratic (an error, a divergence), give a regular expression as `symptom`;
+    it is looked for in what came back.
+    """
+
+    name: str
+    function: Callable[..., Any]
+    message: str
+    symptom: str | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Definition:
+    """A task, with the wrong versions that it was made from, so that tests can submit them."""
+
+    task: Task
+    wrong_answers: list[Any]
+
+    def __repr__(self) -> str:
+        return f"Task {self.task.id} is consistent, and knows {len(self.wrong_answers)} mistakes."
+
+
+def function_task(
+    id: str,
+    solution: Callable[..., Any],
+    *,
+    title: str,
+    visible: Sequence[Sequence[Any]],
+    hidden: Sequence[Sequence[Any]],
+    hints: Sequence[str],
+    mistakes: Sequence[Mistake] = (),
+    points: float = 1,
+    tolerance: float = 1e-4,
+    from_scratch: bool = False,
+    allow: Sequence[str] = (),
+) -> Definition:
+    """A task whose answer is a function with the same name and results as `solution`.
+
+    `visible` and `hidden` are lists of argument tuples. `tolerance` is relative. With
+    `from_scratch`, the answer may not call statsmodels, scikit-learn or lessons_lib, apart from
+    the lessons_lib functions named in `allow`.
+    """
+    if not (visible and hidden and hints):
+        raise GradingError(f"Task {id} needs at least one visible case, hidden case and hint.")
+    rule = list(allow) if from_scratch else None
+    shown, kept = (
+        [_case(id, solution, each, rule) for each in cases] for cases in (visible, hidden)
+    )
+    if all(any(agree(ours.wanted, seen.wanted, tolerance) for seen in shown) for ours in kept):
+        raise GradingError(f"Task {id}: the hidden answers only repeat the visible ones.")
+
+    tried = [[attempt(each.function, case.inputs, rule) for case in shown] for each in mistakes]
+    known = [
+        KnownMistake(each.name, each.message, [] if each.symptom else outcomes, each.symptom)
+        for each, outcomes in zip(mistakes, tried, strict=True)
+    ]
+    task = Task(
+        id,
+        title,
+        solution.__name__,
+        points,
+        list(hints),
+        known,
+        visible=shown,
+        hidden=kept,
+        tolerance=tolerance,
+        from_scratch=from_scratch,
+        allow=list(allow),
+    )
+    for mistake, outcomes in zip(mistakes, tried, strict=True):
+        if (verdict := judge_function(task, outcomes)).cause != mistake.name:
+            raise GradingError(
+                f"Task {id}: the visible cases do not single out the mistake {mistake.name!r}. "
+                f"It would be told:\n{verdict}"
+            )
+    return Definition(task, [mistake.function for mistake in mistakes])
+
+
+def choice_task(
+    id: str,
+    name: str,
+    *,
+    title: str,
+    answer: str,
+    why_not: Mapping[str, str],
+    hints: Sequence[str],
+    points: float = 1,
+) -> Definition:
+    """A task answered by setting the variable `name` to one or more letters.
+
+    `answer` is every true option, and `why_not` has a message for each false one.
+    """
+    options = "".join(sorted([*answer, *why_not]))
+    right = chosen_letters(answer, options)
+    if not (hints and why_not and right and "abcdefghijkl".startswith(options)):
+        raise GradingError(
+            f"Task {id} needs a hint, and each letter from a on in either answer or why_not, "
+            "not both."
+        )
+    # In order of their seals, so that their order says nothing about their letters.
+    sealed = sorted((seal(id, letter), message) for letter, message in why_not.items())
+    known = [KnownMistake(*each) for each in sealed]
+    task = Task(
+        id, title, name, points, list(hints), known, options=options, answer=seal(id, right)
+    )
+    return Definition(task, list(why_not))
+
+
+def _case(
+    id: str, solution: Callable[..., Any], arguments: Sequence[Any], rule: list[str] | None
+) -> Case:
+    try:
+        if not isinstance(arguments, tuple):
+            raise TypeError("write each case as a tuple, such as (table,)")
+        bound = inspect.signature(solution).bind(*arguments)
+        inputs = {name: pack(value) for name, value in bound.arguments.items()}
+    except TypeError as error:
+        raise GradingError(
+            f"Task {id} has a case that does not suit its function: {error}."
+        ) from None
+    outcome = attempt(solution, inputs, rule)
+    if outcome.get("value") in (None, "..."):
+        raise GradingError(
+            f"Task {id}: the solution gives no answer to one of its cases: {outcome}"
+        )
+    return Case(inputs, _tidied(outcome["value"]))
+
+
+def _tidied(answer: Any) -> Any:
+    """Drop the last digits, which differ from one machine to the next."""
+    if isinstance(answer, list):
+        return [_tidied(item) for item in answer]
+    return float(f"{answer:.10g}") if isinstance(answer, float) else answer

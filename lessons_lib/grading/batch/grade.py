@@ -1,0 +1,103 @@
+"""Grade submissions side by side, storing each result as soon as it is known."""
+
+import hashlib
+import json
+from collections.abc import Generator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import asdict, dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Literal
+
+from ...files import write_whole
+from ...locations import PACKAGE
+from ..errors import GradingError
+from ..feedback import score_of
+from ..notebooks import read_notebook, recognise
+from ..running.marking import Marks, WorkerError, mark
+from ..running.process import Cancelled, Limits
+from ..tasks import FORMAT, Assignment
+from ..verdicts import Verdict
+from .submissions import Submission
+
+Status = Literal["graded", "unreadable", "wrong file", "not graded"]
+
+
+@dataclass(frozen=True)
+class Result:
+    submission: Submission
+    status: Status
+    assignment: Assignment | None = None
+    verdicts: list[Verdict] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+    @property
+    def score(self) -> float | None:
+        """None, not zero, where a person has to look."""
+        return (
+            score_of(self.assignment, self.verdicts) if self.assignment and self.verdicts else None
+        )
+
+
+class Grader:
+    """With a `store`, a notebook that was already marked on the same terms is not run again."""
+
+    def __init__(
+        self, assignments: Sequence[Assignment], limits: Limits, store: Path | None = None
+    ) -> None:
+        self.assignments, self.limits, self.store = assignments, limits, store
+        self._terms = {
+            each.name: _digest(each.to_json(), repr(limits), _grader_digest())
+            for each in assignments
+        }
+
+    def grade_all(
+        self, submissions: Sequence[Submission], jobs: int
+    ) -> Generator[Result, None, None]:
+        """Yield results as they finish."""
+        with ThreadPoolExecutor(jobs) as pool:
+            try:
+                for future in as_completed([pool.submit(self.grade, each) for each in submissions]):
+                    yield future.result()
+            except BaseException:
+                self.limits.cancelled.set()
+                pool.shutdown(cancel_futures=True)
+                raise
+
+    def grade(self, submission: Submission) -> Result:
+        status: Status = "unreadable"
+        assignment = None
+        try:
+            notebook = read_notebook(submission.read())
+            status = "wrong file"
+            assignment = recognise(notebook, self.assignments)
+            status = "not graded"
+            marks = self._marks(notebook.code, assignment)
+        except Cancelled:
+            raise
+        except Exception as error:  # whatever it was, the rest of the class is still graded
+            reason = str(error) if isinstance(error, GradingError | WorkerError) else repr(error)
+            return Result(submission, status, assignment, problems=[reason])
+        return Result(submission, "graded", assignment, marks.verdicts, marks.problems)
+
+    def _marks(self, code: list[str], assignment: Assignment) -> Marks:
+        if self.store is None:
+            return mark(code, assignment, self.limits)
+        path = self.store / f"{_digest(self._terms[assignment.name], *code)}.json"
+        try:
+            stored = json.loads(path.read_bytes())
+            return Marks([Verdict(**each) for each in stored["verdicts"]], stored["problems"])
+        except (FileNotFoundError, ValueError, KeyError, TypeError):
+            marks = mark(code, assignment, self.limits)
+        write_whole(path, json.dumps({"format": FORMAT, **asdict(marks)}))
+        return marks
+
+
+def _digest(*texts: str) -> str:
+    return hashlib.sha256(json.dumps(texts).encode()).hexdigest()
+
+
+@cache
+def _grader_digest() -> str:
+    """Stored marks lapse when the code that made them changes."""
+    return _digest(*(path.read_text(encoding="utf-8") for path in sorted(PACKAGE.rglob("*.py"))))

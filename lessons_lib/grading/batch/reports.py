@@ -1,0 +1,198 @@
+"""Write the grade files, a feedback page for each student, and the class page."""
+
+import csv
+import hashlib
+import io
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from ...files import write_whole
+from ..feedback import verdict_html
+from ..tasks import Assignment
+from .grade import Result
+from .submissions import Submission
+
+STORE = ".progress"
+GRADE_COLUMNS = [
+    "student",
+    "assignment",
+    "score",
+    "max_score",
+    "status",
+    "student_id",
+    "file",
+    "detail",
+    "feedback",
+]
+TASK_COLUMNS = [
+    "student",
+    "assignment",
+    "task",
+    "score",
+    "max_score",
+    "result",
+    "mistake",
+    "student_id",
+    "file",
+]
+
+
+def write_reports(results: Iterable[Result], out: Path) -> list[Path]:
+    """Write everything into `out`; return where any files that had been edited there were moved."""
+    students = by_student(results)
+    ordered = [result for theirs in students.values() for result in theirs]
+    pages = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    pages.globals.update(verdict_html=verdict_html, page_of=_page_of, zip=zip)
+
+    def files() -> Iterator[tuple[str, str]]:
+        yield (
+            "grades.csv",
+            _csv(
+                GRADE_COLUMNS, (row for theirs in students.values() for row in _grade_rows(theirs))
+            ),
+        )
+        yield "tasks.csv", _csv(TASK_COLUMNS, _task_rows(ordered))
+        yield (
+            "class.html",
+            pages.get_template("class.html").render(
+                results=ordered, assignments=_statistics(ordered)
+            ),
+        )
+        for theirs in students.values():
+            yield (
+                _page_of(theirs[0].submission),
+                pages.get_template("feedback.html").render(results=theirs),
+            )
+
+    return [moved for name, text in files() if (moved := _write_keeping_edits(out, name, text))]
+
+
+def by_student(results: Iterable[Result]) -> dict[str, list[Result]]:
+    """Each student's results, in order, under a name that is safe to use for a file."""
+    students = defaultdict(list)
+    for result in sorted(
+        results, key=lambda r: (r.submission.student.casefold(), r.submission.file)
+    ):
+        students[file_name_for(result.submission)].append(result)
+    return students
+
+
+def file_name_for(submission: Submission) -> str:
+    """The digest keeps apart two names that differ only in case or punctuation."""
+    whole = f"{submission.student} {submission.student_id}"
+    digest = hashlib.sha256(whole.encode(errors="backslashreplace")).hexdigest()[:8]
+    return "-".join([*re.findall(r"\w+", whole[:50]), digest])
+
+
+def _page_of(submission: Submission) -> str:
+    return f"feedback/{file_name_for(submission)}.html"
+
+
+def _grade_rows(theirs: list[Result]) -> Iterator[list[Any]]:
+    versions = Counter(result.assignment.name for result in theirs if result.assignment)
+    for result in theirs:
+        who, assignment = result.submission, result.assignment
+        name, most = (assignment.name, assignment.max_score) if assignment else ("", None)
+        notes = (
+            [f"One of {versions[name]} notebooks for this assignment."]
+            if versions[name] > 1
+            else []
+        )
+        detail = " ".join(notes + result.problems[:1])
+        yield [
+            who.student,
+            name,
+            result.score,
+            most,
+            result.status,
+            who.student_id,
+            who.file,
+            detail,
+            _page_of(who),
+        ]
+
+
+def _task_rows(results: Sequence[Result]) -> Iterator[list[Any]]:
+    for result in results:
+        who, assignment = result.submission, result.assignment
+        if assignment and result.verdicts:
+            for task, verdict in zip(assignment.tasks, result.verdicts, strict=True):
+                score = task.points if verdict.state == "correct" else 0
+                marks = [task.id, score, task.points, verdict.state, verdict.cause]
+                yield [who.student, assignment.name, *marks, who.student_id, who.file]
+
+
+def _csv(columns: list[str], rows: Iterable[list[Any]]) -> str:
+    buffer = io.StringIO()
+    writer = csv.writer(buffer)
+    writer.writerow(columns)
+    writer.writerows([_as_text(cell) for cell in row] for row in rows)
+    text = buffer.getvalue()
+    return text if text.isascii() else "\ufeff" + text  # without the mark, Excel garbles accents
+
+
+def _as_text(cell: Any) -> Any:
+    """A spreadsheet would run a cell that starts like a formula; an apostrophe stops it.
+
+    >>> _as_text("=1+1"), _as_text(2.5)
+    ("'=1+1", '2.5')
+    """
+    if isinstance(cell, str):
+        cell = re.sub(r"[\x00-\x1f]", " ", cell)
+        return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+    return "" if cell is None else f"{cell:g}"
+
+
+def _statistics(results: Sequence[Result]) -> list[dict[str, Any]]:
+    graded: dict[str, tuple[Assignment, list[Result]]] = {}
+    for result in results:
+        if result.assignment and result.verdicts:
+            graded.setdefault(result.assignment.name, (result.assignment, []))[1].append(result)
+    summaries = []
+    for _, (assignment, theirs) in sorted(graded.items()):
+        verdicts = [verdict for result in theirs for verdict in result.verdicts]
+        states = Counter((verdict.task, verdict.state) for verdict in verdicts)
+        mistakes = Counter((verdict.task, verdict.cause) for verdict in verdicts if verdict.cause)
+        summaries.append(
+            {
+                "assignment": assignment,
+                "count": len(theirs),
+                "mean": sum(result.score or 0 for result in theirs) / len(theirs),
+                "hardest_first": sorted(
+                    assignment.tasks, key=lambda task: states[task.id, "correct"]
+                ),
+                "states": states,
+                "mistakes": mistakes.most_common(),
+                "messages": {
+                    (verdict.task, verdict.cause): verdict.message for verdict in verdicts
+                },
+            }
+        )
+    return summaries
+
+
+def _write_keeping_edits(out: Path, name: str, text: str) -> Path | None:
+    """A grader may have typed marks or comments into the last run's file. Set that aside."""
+    path, record, moved = out / name, out / STORE / "written" / name, None
+    if path.exists() and not (record.exists() and record.read_text() == _digest_of(path)):
+        names = (path.with_suffix(f".edited{n}{path.suffix}") for n in count(1))
+        moved = path.rename(next(spare for spare in names if not spare.exists()))
+    write_whole(path, text)
+    write_whole(record, _digest_of(path))
+    return moved
+
+
+def _digest_of(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()

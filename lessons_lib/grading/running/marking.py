@@ -1,0 +1,223 @@
+"""Mark one notebook, so that a fault costs only the tasks that depend on it.
+
+The notebook runs a statement at a time. Whatever hangs or kills the worker is noted, and the
+notebook is run again without it. A function is tried when it is defined, at its check cell and
+at the end, so it does not matter if cells have moved or a name was reused afterwards.
+
+Hidden inputs are sent only after everything else, and nothing that the student's code says
+after that is reported, so they cannot come back in the feedback.
+"""
+
+import re
+import time
+from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..notebooks import mentions
+from ..tasks import Assignment, Case, Outcome, Task
+from ..verdicts import Verdict, borrowed, gave, judge_choice, judge_function, missing
+from .process import Fault, Limits, Worker
+
+# The whole notebook gets this many times the limit for one statement, and this many restarts.
+TIME_ALLOWANCE, MOST_RESTARTS = 15, 25
+MOST_PROBLEMS, MOST_VERSIONS = 20, 6
+
+
+class WorkerError(RuntimeError):
+    """The notebook could not be marked at all."""
+
+
+@dataclass(frozen=True)
+class Marks:
+    verdicts: list[Verdict]
+    problems: list[str]  # what went wrong outside any task
+
+
+@dataclass
+class History:
+    """What is remembered from one run of a notebook to the next."""
+
+    deadline: float
+    faults: dict[Hashable, str] = field(default_factory=dict)
+    furthest: tuple[int, int] = (1, 0)  # as (cell, statement)
+    horizon: tuple[int, int] | None = None  # once time is up: the statement not to go beyond
+
+
+def mark(code: list[str], assignment: Assignment, limits: Limits) -> Marks:
+    history = History(time.monotonic() + TIME_ALLOWANCE * limits.seconds)
+    # After the horizon is set, each task can still fault on its visible and its hidden cases.
+    for restarts in range(MOST_RESTARTS + 2 * len(assignment.tasks) + 1):
+        with Worker(limits) as worker:
+            run = Run(worker, assignment, history)
+            try:
+                return run.through(code)
+            except (Fault, KeyError, TypeError, AttributeError, RecursionError) as fault:
+                if run.step is None:
+                    raise WorkerError(f"Python could not be started for it: {fault}.") from None
+                # A reply of the wrong shape means that the student's code broke the worker.
+                history.faults[run.step] = (
+                    str(fault) if isinstance(fault, Fault) else "it broke the grader"
+                )
+        if restarts >= MOST_RESTARTS and history.horizon is None:
+            history.horizon = history.furthest
+    raise WorkerError("It kept crashing Python, whichever statements were left out.")
+
+
+class Run:
+    """One pass through a notebook, in one worker."""
+
+    def __init__(self, worker: Worker, assignment: Assignment, history: History) -> None:
+        self.worker, self.assignment, self.history = worker, assignment, history
+        self.step: Hashable | None = None  # what the worker is doing, to blame if it dies
+        self.defined_at: dict[str, Hashable] = {}
+        self.verdicts: dict[str, list[Verdict]] = defaultdict(list)
+        self.passed: dict[str, list[tuple[Hashable, int]]] = defaultdict(list)
+        self.problems: dict[tuple[int, int], str] = {}
+
+    def through(self, code: list[str]) -> Marks:
+        tasks = self.assignment.tasks
+        self.worker.start(
+            functions=[task.name for task in tasks if not task.answer],
+            choices={task.name: task.options for task in tasks if task.answer},
+        )
+        # The provided code runs first as well, in case the student deleted it.
+        for source in self.assignment.provided:
+            for statement in self.worker.ask("split", source=source)["statements"]:
+                self.worker.ask("run", statement=statement)
+
+        too_early = []
+        for number, source, statements in self._cells(code):
+            changed: set[str] = set()
+            for place, statement in enumerate(statements, start=1):
+                changed |= self._run((number, place), statement)
+                if self.problems.get((number, place), "").startswith("NameError"):
+                    too_early.append(((number, place), statement))
+            for task in tasks:
+                if task.name in changed or re.search(rf"check\(\W*{re.escape(task.id)}\b", source):
+                    self._try(task)
+        # Cells may be out of order: what lacked a name the first time may have it now.
+        for position, statement in too_early:
+            self._run(position, statement, again=True)
+        for task in tasks:
+            self._try(task)
+
+        shown = [self._visible_verdict(task, code) for task in tasks]
+        notes = [
+            f"Code cell {number}: {text}" for (number, _), text in sorted(self.problems.items())
+        ]
+        final = [
+            self._with_hidden(task, verdict) for task, verdict in zip(tasks, shown, strict=True)
+        ]
+        return Marks(final, notes[:MOST_PROBLEMS])
+
+    def _ask(self, step: Hashable, do: str, **arguments: Any) -> dict[str, Any]:
+        if step in self.history.faults:
+            return {"fault": f"It was stopped because {self.history.faults[step]}."}
+        self.step = step
+        return self.worker.ask(do, **arguments)
+
+    def _cells(self, code: list[str]) -> list[tuple[int, str, list[str]]]:
+        """Each cell's number, source and statements. A block that was split in two is rejoined."""
+        cells: list[tuple[int, str, dict[str, Any]]] = []
+        for number, source in enumerate(code, start=1):
+            parsed = self._ask(("split", number), "split", source=source)
+            if cells and (parsed.get("error") or cells[-1][2].get("error")):
+                first, whole = cells[-1][0], f"{cells[-1][1]}\n{source}"
+                joined = self._ask(("join", number), "split", source=whole)
+                if "statements" in joined and not joined["error"]:
+                    cells[-1] = (first, whole, joined)
+                    continue
+            cells.append((number, source, parsed))
+        for number, _, parsed in cells:
+            self._note((number, 0), parsed)
+        return [(number, source, parsed.get("statements", [])) for number, source, parsed in cells]
+
+    def _run(self, position: tuple[int, int], statement: str, again: bool = False) -> set[str]:
+        history = self.history
+        if history.horizon is None and time.monotonic() > history.deadline:
+            history.horizon = history.furthest
+        if history.horizon is not None and position > history.horizon:
+            self.problems[history.horizon] = (
+                "The notebook took too long, and was not run beyond here."
+            )
+            return set()
+        history.furthest = max(history.furthest, position)
+        reply = self._ask((position, again), "run", statement=statement)
+        self.problems.pop(position, None)
+        self._note(position, reply)
+        changed = set(reply.get("changed", []))
+        self.defined_at |= dict.fromkeys(changed, (position, again))
+        return changed
+
+    def _note(self, position: tuple[int, int], reply: dict[str, Any]) -> None:
+        if problem := reply.get("error") or reply.get("fault"):
+            self.problems[position] = str(problem)[:1000]
+
+    def _try(self, task: Task) -> None:
+        """Judge the task's present function on the visible cases, and keep it if it passes."""
+        if task.answer or task.name not in self.defined_at:
+            return
+        version, passed = self.defined_at[task.name], self.passed[task.id]
+        kept = self._ask(("keep", version, task.id), "keep", task=task.name).get("kept", -1)
+        if not passed or passed[-1][0] != version:
+            verdict = judge_function(
+                task, self._call(("visible", version), task, kept, task.visible)
+            )
+            self.verdicts[task.id].append(verdict)
+            if verdict.state != "correct":
+                return
+        passed.append((version, kept))
+
+    def _call(self, step: Hashable, task: Task, kept: int, cases: list[Case]) -> list[Outcome]:
+        allow = task.allow if task.from_scratch else None
+        inputs = [case.inputs for case in cases]
+        reply = self._ask((step, task.id), "call", kept=kept, cases=inputs, allow=allow)
+        outcomes = [reply] * len(cases) if "fault" in reply else list(map(dict, reply["outcomes"]))
+        if len(outcomes) != len(cases):
+            raise Fault("it broke the grader")
+        return outcomes
+
+    def _visible_verdict(self, task: Task, code: list[str]) -> Verdict:
+        if task.answer and task.name in self.defined_at:
+            # Only the last choice counts, or listing every option would earn the marks.
+            reply = self._ask(("choice", task.id), "choice", task=task.name)
+            verdict = judge_choice(task, reply.get("value", "?"))
+        else:
+            latest_first = self.verdicts[task.id][::-1] or [missing(task)]
+            verdict = min(
+                latest_first,
+                key=lambda each: ["correct", "not yet", "not attempted"].index(each.state),
+            )
+        if verdict.state == "not attempted":
+            for (number, _), problem in self.problems.items():
+                if mentions(code[number - 1], task):
+                    return Verdict(
+                        task.id,
+                        "not yet",
+                        "Its cell did not run.",
+                        "cell did not run",
+                        {"Error": problem},
+                    )
+        return verdict
+
+    def _with_hidden(self, task: Task, visible: Verdict) -> Verdict:
+        if visible.state != "correct" or not task.hidden:
+            return visible
+        message = (
+            "Your function is right for the examples that `check` uses, "
+            "but not for other inputs of "
+            "the same kind. Does it use all its arguments, and nothing special to the examples?"
+        )
+        verdict = Verdict(task.id, "not yet", message, "fails on other inputs")
+        for version, kept in self.passed[task.id][::-1][:MOST_VERSIONS]:
+            outcomes = self._call(("hidden", version), task, kept, task.hidden)
+            if all(
+                gave(got, case.wanted, task.tolerance)
+                for got, case in zip(outcomes, task.hidden, strict=True)
+            ):
+                return visible
+            if any("borrowed" in outcome for outcome in outcomes):
+                verdict = borrowed(task, "a library on some inputs")
+        return verdict
