@@ -7,7 +7,7 @@ import sys
 from importlib import import_module
 from importlib.metadata import version
 
-SUITES = ("fitting", "explorers")
+SUITES = ("fitting", "explorers", "grading")
 PEERS = ("numpy", "scipy", "pandas", "matplotlib", "statsmodels", "scikit-learn")
 
 

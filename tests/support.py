@@ -60,3 +60,18 @@ def serving(command, scratch, **environment):
         yield found.group().strip()
     finally:
         stop(process)
+
+
+def still_running(pids):
+    """Those of the processes that have not ended, given a moment to do so."""
+
+    def alive(pid):
+        try:
+            psutil.Process(pid).wait(timeout=3)
+            return False
+        except psutil.NoSuchProcess:
+            return False
+        except psutil.TimeoutExpired:
+            return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+
+    return list(filter(alive, pids))

@@ -1,3 +1,4 @@
+import json
 import os
 import subprocess
 import sys
@@ -38,6 +39,9 @@ def test_the_wheel_has_the_course_and_no_solutions(wheel):
     assert {name for name in names if name.endswith(".ipynb")} == expected
     assert sum(name.endswith(".csv") for name in names) == 10
     assert not any("solutions/" in name for name in names)
+    checks = [json.loads(wheel.read(name)) for name in names if "/checks/" in name]
+    assert len(checks) == len(expected) / 2
+    assert not any(task["hidden"] for each in checks for task in each["tasks"])
 
 
 def test_the_wheel_starts_away_from_the_checkout(wheel, tmp_path):

@@ -67,6 +67,8 @@ def read_solutions(path: Path) -> Solutions:
         before, role = dict(namespace), role_of(cell)
         try:
             result = _run(cell.source, namespace, role)
+            if role != "task" and isinstance(result, Definition):
+                raise GradingError("it describes a task, so it must start with # Task.")
             if role == "given":
                 given |= {
                     name: value

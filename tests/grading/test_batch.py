@@ -1,0 +1,202 @@
+"""`lessons grade` and `lessons gradescope`, from files in to files out."""
+
+import csv
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+import zipfile
+
+import psutil
+import pytest
+from bs4 import BeautifulSoup
+from handins import FIRST, SOLUTIONS, answered, as_file, blank
+from support import still_running, stop
+
+from lessons_lib.cli import main
+from lessons_lib.grading.batch import grade
+
+NEWSPAPER = "def exposed_risk(p, r): return p * r"
+MARKUP = "<script>alert(1)</script>"
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs signals and bash")
+
+
+def rows_of(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def page(path):
+    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+
+
+@pytest.fixture(scope="module")
+def first_only(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("solutions")
+    (folder / f"{FIRST}.ipynb").write_bytes((SOLUTIONS / f"{FIRST}.ipynb").read_bytes())
+    return ["--solutions", str(folder)]
+
+
+@pytest.fixture(scope="module")
+def graded(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("class")
+    files = {
+        "Zoë/a.ipynb": as_file(answered()),
+        "Zoë/b.ipynb": as_file(blank("02_maximum_likelihood")),
+        "=1+1/a.ipynb": as_file(answered(exposed_risk=NEWSPAPER)),
+        "<img src=x>/a.ipynb": as_file(
+            [
+                *answered(
+                    exposed_risk=NEWSPAPER, posterior=f"def posterior(p, w): return {MARKUP!r}"
+                ),
+                f"raise ValueError({MARKUP!r})",
+            ]
+        ),
+        "../../escape/a.ipynb": b'{"cells": [',
+        "lesson/a.ipynb": as_file(["1 + 1"]),
+    }
+    with zipfile.ZipFile(folder / "in.zip", "w") as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    before = (folder / "in.zip").read_bytes()
+    command = ["grade", str(folder / "in.zip"), "--out", str(folder / "out"), "--gradescope"]
+    assert main(command) == 0
+    assert (folder / "in.zip").read_bytes() == before
+    assert sorted(path.name for path in folder.iterdir()) == ["in.zip", "out"]
+    assert not (folder.parent / "escape").exists()
+    return folder / "out", command
+
+
+def test_a_row_for_each_submission(graded):
+    rows = rows_of(graded[0] / "grades.csv")
+    assert list(rows[0])[:5] == ["student", "assignment", "score", "max_score", "status"]
+    assert [list(row.values())[:5] for row in rows] == [
+        ["<img src=x>", FIRST, "10", "12", "graded"],
+        ["'=1+1", FIRST, "11", "12", "graded"],
+        ["escape", "", "", "", "unreadable"],
+        ["lesson", "", "", "", "wrong file"],
+        ["Zoë", FIRST, "12", "12", "graded"],
+        ["Zoë", "02_maximum_likelihood", "0", "15", "graded"],
+    ]
+    assert "cut short" in rows[2]["detail"]
+    assert rows[1]["file"].startswith("'=")
+    tasks = rows_of(graded[0] / "tasks.csv")
+    assert sum(float(row["score"]) for row in tasks) == 33
+    assert tasks[0]["mistake"] == "ratio used as a relative risk"
+
+
+def test_pages_keep_what_students_wrote_as_text(graded):
+    out = graded[0]
+    rows = rows_of(out / "grades.csv")
+    assert len(list((out / "feedback").iterdir())) == 5
+    theirs = page(out / rows[0]["feedback"])
+    assert theirs.h1.text == "Feedback for <img src=x>"
+    assert theirs.text.count(MARKUP) >= 2
+    assert "newspaper's mistake" in theirs.text
+    for path in out.rglob("*.html"):
+        if ".progress" not in path.parts:
+            assert not page(path).find(["script", "img"])
+
+
+def test_the_class_page_puts_the_commonest_first(graded):
+    tables = [
+        [row.text for row in table.find_all("tr")[1:]]
+        for table in page(graded[0] / "class.html").find_all("table")
+    ]
+    ungraded, hardest, mistakes = tables[:3]
+    assert len(ungraded) == 2
+    assert hardest[0].startswith("1.1 ")
+    assert mistakes[0].startswith("21.1ratio used as a relative risk")
+
+
+def test_gradescope_results(graded):
+    reports = [
+        json.loads(path.read_bytes()) for path in (graded[0] / "gradescope").rglob("results.json")
+    ]
+    assert sorted(report["score"] for report in reports) == [0, 0, 0, 10, 11, 12]
+    assert all(
+        report["score"] == sum(test["score"] for test in report["tests"]) for report in reports
+    )
+
+
+def test_a_second_run_reuses_the_marks_and_keeps_edits(graded, monkeypatch):
+    out, command = graded
+    before = (out / "grades.csv").read_bytes()
+    (out / "grades.csv").write_bytes(before + b"my own note")
+    monkeypatch.setattr(grade, "mark", lambda *_: pytest.fail("marked again"))
+    assert main(command) == 0
+    assert (out / "grades.csv").read_bytes() == before
+    assert [path.read_bytes() for path in out.rglob("*.edited*")] == [before + b"my own note"]
+
+
+def test_the_submissions_folder_is_never_written_to(tmp_path, capsys):
+    assert main(["grade", str(tmp_path), "--out", str(tmp_path / "out")]) == 2
+    assert "must be outside" in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
+
+
+@posix_only
+@pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
+def test_an_interrupted_run_leaves_no_process_and_resumes(tmp_path, first_only, how):
+    (tmp_path / "in").mkdir()
+    log, gate = tmp_path / "log", tmp_path / "gate"
+    for name in "ab":
+        trace = f"print({name!r}, file=open({str(log)!r}, 'a'), flush=True)"
+        wait = f"import os\nwhile {name!r} == 'b' and not os.path.exists({str(gate)!r}): pass"
+        (tmp_path / "in" / f"{name}.ipynb").write_bytes(as_file([trace, wait, *answered()]))
+    arguments = [
+        "grade",
+        str(tmp_path / "in"),
+        "--out",
+        str(tmp_path / "out"),
+        "--jobs",
+        "1",
+        *first_only,
+    ]
+    process = subprocess.Popen(
+        [sys.executable, "-m", "lessons_lib.cli", *arguments],
+        env={**os.environ, "TMPDIR": str(tmp_path)},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    try:
+        while not (log.exists() and "b" in log.read_text()):
+            assert process.poll() is None
+            time.sleep(0.05)
+        workers = [child.pid for child in psutil.Process(process.pid).children()]
+        process.send_signal(getattr(signal, how))
+        assert process.wait(timeout=15) != 0
+        assert workers
+        assert still_running(workers) == []
+    finally:
+        stop(process)
+    gate.touch()
+    assert main(arguments) == 0
+    assert log.read_text().split() == ["a", "b", "b"]
+    assert [row["score"] for row in rows_of(tmp_path / "out" / "grades.csv")] == ["12", "12"]
+
+
+@posix_only
+def test_the_autograder_zip_grades_as_gradescope_would_run_it(tmp_path, first_only):
+    assert main(["gradescope", "01", "--out", str(tmp_path / "a.zip"), *first_only]) == 0
+    with zipfile.ZipFile(tmp_path / "a.zip") as archive:
+        assert all(
+            archive.getinfo(name).external_attr >> 16 & 0o111
+            for name in ("setup.sh", "run_autograder")
+        )
+        assert not any(name.endswith(".ipynb") for name in archive.namelist())
+        archive.extractall(tmp_path / "source")
+    subprocess.run(["bash", "-n", tmp_path / "source" / "setup.sh"], check=True)
+    (tmp_path / "venv").symlink_to(sys.prefix)  # what setup.sh would have installed
+    (tmp_path / "submission").mkdir()
+    peek = f"def posterior(p, w): return open({str(tmp_path / 'source' / 'key.json')!r}).read()"
+    (tmp_path / "submission" / "any name.ipynb").write_bytes(as_file(answered(posterior=peek)))
+    environment = {**os.environ, "AUTOGRADER_ROOT": str(tmp_path)}
+    subprocess.run(["bash", "source/run_autograder"], cwd=tmp_path, env=environment, check=True)
+    report = json.loads((tmp_path / "results" / "results.json").read_bytes())
+    assert report["score"] == 11
+    assert [test["number"] for test in report["tests"] if test["score"] < test["max_score"]] == [
+        "1.2"
+    ]
+    assert "FileNotFoundError" in report["tests"][1]["output"]

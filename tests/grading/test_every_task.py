@@ -1,0 +1,129 @@
+"""For every task in the course: the solution passes, the blank fails, and each mistake is named."""
+
+import ast
+import json
+
+import nbformat
+import pytest
+from handins import NAMES, answered, blank, solutions_for
+from nbclient import NotebookClient
+from support import ROOT
+
+from lessons_lib.cli import main
+from lessons_lib.grading.authoring.solutions import role_of
+from lessons_lib.grading.running.marking import mark
+from lessons_lib.grading.running.process import Limits
+from lessons_lib.grading.selfcheck import Checker
+from lessons_lib.grading.tasks import CHECKS, Assignment, seal
+
+each_assignment = pytest.mark.parametrize("name", NAMES)
+
+# Students' notebooks depend on these. Add to the list; never change or remove an entry.
+RELEASED = {
+    "00_start_here": "0.1 share_of_zeros 0.2 measured_median",
+    "01_odds_and_logit": "1.1 exposed_risk 1.2 posterior 1.3 probabilities 1.4 glucose_threshold "
+    "1.5 bell_coefficients 1.6 odds_ratio_interval 1.7 smoking_odds_ratios 1.8 slope_statements",
+    "02_maximum_likelihood": "2.1 forecast_score 2.2 grouped_derivatives 2.3 one_step "
+    "2.4 robust_fit 2.5 standard_errors 2.6 injecting_test 2.7 "
+    "treatment_interval 2.8 fit_statements",
+}
+
+
+def test_the_exercises_are_not_stale():
+    assert main(["build", "--check"]) == 0
+    assert sorted(path.stem for path in (ROOT / "exercises").glob("*.ipynb")) == NAMES
+
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_task_ids_are_stable(name):
+    words = RELEASED[name].split()
+    tasks = solutions_for(name).assignment.tasks
+    assert set(zip(words[::2], words[1::2], strict=True)) <= {
+        (task.id, task.name) for task in tasks
+    }
+
+
+@each_assignment
+def test_the_solution_gets_full_marks_and_the_blank_none(name):
+    assignment = solutions_for(name).assignment
+    for cells, state in ((answered(name), "correct"), (blank(name), "not attempted")):
+        marks = mark(cells, assignment, Limits())
+        assert [verdict.state for verdict in marks.verdicts] == [state] * len(assignment.tasks)
+        assert marks.problems == []
+
+
+@each_assignment
+def test_each_known_mistake_gets_its_own_message(name):
+    published = Assignment.read(CHECKS / f"{name}.json")
+    for definition in solutions_for(name).definitions:
+        task = definition.task
+        expected = {mistake.name: mistake.message for mistake in task.mistakes}
+        keys = (
+            [seal(task.id, each) for each in definition.wrong_answers]
+            if task.answer
+            else list(expected)
+        )
+        verdicts = [
+            Checker(published, {task.name: wrong}).verdict(task.id)
+            for wrong in definition.wrong_answers
+        ]
+        assert [(each.state, each.message) for each in verdicts] == [
+            ("not yet", expected[key]) for key in keys
+        ]
+        assert len(set(expected.values())) == len(verdicts) >= 2
+
+
+@each_assignment
+def test_remembering_the_visible_answers_earns_nothing(name):
+    assignment = solutions_for(name).assignment
+    tasks = [task for task in assignment.tasks if not task.answer]
+    cheats = [
+        f"from lessons_lib.grading.values import unpack\n"
+        f"def {task.name}(*given):\n"
+        f"    seen = {[(list(case.inputs.values()), case.wanted) for case in task.visible]!r}\n"
+        f"    return next((w for i, w in seen if repr(unpack(i)) == repr(list(given))), seen[0][1])"
+        for task in tasks
+    ]
+    causes = {
+        verdict.task: verdict.cause for verdict in mark(cheats, assignment, Limits()).verdicts
+    }
+    assert [causes[task.id] for task in tasks] == ["fails on other inputs"] * len(tasks)
+
+
+@each_assignment
+def test_an_untouched_notebook_runs_in_jupyter(name, tmp_path):
+    notebook = nbformat.read(ROOT / "exercises" / f"{name}.ipynb", as_version=4)
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    shown = [output.data["text/plain"] for output in outputs]
+    tasks = solutions_for(name).assignment.tasks
+    assert sum(" Not attempted. " in text for text in shown) == len(tasks)
+    assert f"0 of {len(tasks)} tasks correct" in shown[-1]
+
+
+@each_assignment
+def test_students_get_no_solution_and_no_hidden_case(name):
+    solutions = solutions_for(name)
+    notebook = nbformat.read(ROOT / "exercises" / f"{name}.ipynb", as_version=4)
+    checks = (CHECKS / f"{name}.json").read_text()
+    handed_out = "\n".join(cell.source for cell in notebook.cells) + checks
+    for cell in solutions.notebook.cells:
+        if role_of(cell) != "given":
+            secret = cell.source.partition("\n")[2] if cell.cell_type == "code" else cell.source
+            assert secret not in handed_out
+            assert json.dumps(secret)[1:-1] not in handed_out
+    assert not any(
+        isinstance(node, ast.Lambda) for cell in blank(name) for node in ast.walk(ast.parse(cell))
+    )
+    for task in solutions.assignment.tasks:
+        assert not any(json.dumps(case.inputs) in checks for case in task.hidden)
+
+
+@pytest.mark.parametrize("name", NAMES[1:])
+def test_each_lesson_has_the_whole_range_of_tasks(name):
+    tasks = solutions_for(name).assignment.tasks
+    assert 6 <= len(tasks) <= 8
+    assert any(task.from_scratch for task in tasks)
+    assert any(task.answer for task in tasks)
+    assert any(task.title == "Find the bug" for task in tasks)
+    assert all(len(task.hints) >= 2 for task in tasks)

@@ -1,0 +1,141 @@
+"""Whose file is whose, and what is in it."""
+
+import io
+import zipfile
+
+import pytest
+from handins import NAMES, answered, as_file, solutions_for
+from support import LESSONS
+
+from lessons_lib.grading.batch import submissions
+from lessons_lib.grading.batch.submissions import find_submissions
+from lessons_lib.grading.errors import GradingError
+from lessons_lib.grading.notebooks import read_notebook, recognise
+
+NOTEBOOK = as_file(["name = 'Zoë'"])
+
+
+def zipped(files):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+@pytest.fixture(params=["folder", "zip", "zipped folder"])
+def found_in(request, tmp_path):
+    def find(files):
+        if request.param == "folder":
+            for name, content in files.items():
+                path = tmp_path / "class" / name
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.mkdir() if name.endswith("/") else path.write_bytes(content)
+            return find_submissions(tmp_path / "class")
+        top = "class/" if request.param == "zipped folder" else ""
+        (tmp_path / "class.zip").write_bytes(
+            zipped({top + name: each for name, each in files.items()})
+        )
+        return find_submissions(tmp_path / "class.zip")
+
+    return find
+
+
+@pytest.mark.parametrize(
+    "owners",
+    [
+        {
+            "onea_1001_90001_01_odds.ipynb": ("onea", "1001"),
+            "onea_LATE_1002_90002_hw-1.ipynb": ("onea", "1002"),
+        },
+        {
+            "Student Ä_17_assignsubmission_file_/x.ipynb": ("Student Ä", "17"),
+            "Student B_18_assignsubmission_file/x.ipynb": ("Student B", "18"),
+        },
+        {"Student A_17_assignsubmission_file_my_work.ipynb": ("Student A", "17")},
+        {"a/Untitled.ipynb": ("a", ""), "b.2/deep/hw_2026_1201_final.ipynb": ("b.2", "")},
+        {"a/notebooks/01.ipynb": ("a", ""), "a/exercises/01.ipynb": ("a", "")},
+        {
+            "a.ipynb": ("a", ""),
+            "b.IPYNB": ("b", ""),
+            "c.ipynb.txt": ("c.ipynb", ""),
+            "d": ("d", ""),
+        },
+    ],
+    ids=["Canvas", "Moodle", "flat Moodle", "subfolders", "one student", "loose"],
+)
+def test_layouts(found_in, owners):
+    litter = {"__MACOSX/._a": b"x", ".DS_Store": b"x", ".ipynb_checkpoints/a.ipynb": NOTEBOOK}
+    found = found_in(dict.fromkeys(owners, NOTEBOOK) | litter)
+    assert sorted((each.student, each.student_id) for each in found) == sorted(owners.values())
+    assert all(each.read() == NOTEBOOK for each in found)
+
+
+def test_nobody_goes_missing(found_in):
+    found = found_in(
+        {
+            "a/work.ipynb": NOTEBOOK,
+            "a/figure.png": b"png",
+            "b/work.pdf": b"%PDF",
+            "c/": b"",
+            "d/work.zip": zipped({"inner/work.ipynb": NOTEBOOK, "__MACOSX/._work.ipynb": b"x"}),
+            "e/work.zip": b"not a zip",
+            "f/renamed.json": NOTEBOOK,
+            "f/a.pdf": b"%PDF",
+        }
+    )
+    assert [each.student for each in found] == list("abcdef")
+    assert [found[i].read() for i in (0, 1, 3, 5)] == [NOTEBOOK, b"%PDF", NOTEBOOK, NOTEBOOK]
+    for position, reason in ((2, "holds no files"), (4, "zip cannot be opened")):
+        with pytest.raises(GradingError, match=reason):
+            found[position].read()
+
+
+def test_a_huge_file_is_refused_without_being_read(found_in, monkeypatch):
+    monkeypatch.setattr(submissions, "LARGEST_FILE", 2**20)
+    with pytest.raises(GradingError, match="larger than 1 MB"):
+        found_in({"a.ipynb": b" " * 2**21})[0].read()
+
+
+def test_what_is_not_a_class(tmp_path):
+    with pytest.raises(GradingError, match="neither a folder nor a zip"):
+        find_submissions(tmp_path / "nowhere")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_any_encoding(encoding):
+    text = NOTEBOOK.decode().replace("\\u00eb", "ë")
+    assert read_notebook(text.encode(encoding)).code == ["name = 'Zoë'"]
+
+
+@pytest.mark.parametrize(
+    ("content", "reason"),
+    [
+        (b"", "empty"),
+        (NOTEBOOK[:60], "cut short"),
+        (b"<<<<<<< HEAD\n" + NOTEBOOK, "merge conflict"),
+        (b"\x89PNG\xff\x00", "not a Jupyter notebook"),
+        (b"[" * 100_000, "not a Jupyter notebook"),
+        (b'{"cells": 3}', "does not hold the cells"),
+        (b"[1]", "does not hold the cells"),
+    ],
+    ids=lambda each: each if isinstance(each, str) else "",
+)
+def test_a_damaged_file_gets_its_reason(content, reason):
+    with pytest.raises(GradingError, match=reason):
+        read_notebook(content)
+
+
+def test_the_assignment_is_recognised_from_the_answers():
+    assignments = [solutions_for(name).assignment for name in NAMES]
+    label = {"lessons_lib": {"format": 1, "assignment": NAMES[1]}}
+
+    def recognised(content):
+        return recognise(read_notebook(content), assignments).name
+
+    assert [recognised(as_file(answered(name)[1:])) for name in NAMES] == NAMES
+    assert recognised(as_file([], label)) == NAMES[1]
+    assert recognised(as_file(answered(NAMES[2]), label)) == NAMES[2]
+    for lesson in LESSONS[1:]:
+        with pytest.raises(GradingError, match="Is it the lesson"):
+            recognised(lesson.read_bytes())
