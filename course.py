@@ -75,7 +75,16 @@ def install(wanted):
         make_environment()
     target = ".[test]" if wanted == "with tests" else "."
     if not succeeds(
-        [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--editable", target]
+        [
+            PYTHON,
+            "-m",
+            "pip",
+            "install",
+            "--quiet",
+            "--disable-pip-version-check",
+            "--editable",
+            target,
+        ]
     ):
         if usable and ours:
             write_stamp(before)  # pip undoes a failed update, so what worked still does

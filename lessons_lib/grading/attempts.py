@@ -1,5 +1,7 @@
 """Call a student's function and report what happened. Nothing here knows the right answer."""
 
+import ast
+import inspect
 import linecache
 import sys
 import threading
@@ -7,7 +9,7 @@ import traceback
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from types import FrameType
+from types import CodeType, FrameType
 from typing import Any
 
 from .tasks import Outcome
@@ -34,6 +36,21 @@ def attempt(
     except (Exception, SystemExit) as error:
         outcome = {"error": explain(error, getattr(function, "__globals__", None))}
     return {"borrowed": borrowed[0]} if borrowed else outcome
+
+
+def source_of(function: Any) -> str:
+    """The function's code without its comments or layout; empty if it cannot be found."""
+    try:
+        return ast.unparse(ast.parse(inspect.getsource(function)))
+    except (OSError, TypeError, SyntaxError):
+        return ""
+
+
+def compile_with_source(source: str) -> CodeType:
+    """Compile so that tracebacks and `source_of` can find the lines, as they can in a notebook."""
+    name = f"<cell {len(linecache.cache)}>"
+    linecache.cache[name] = (len(source), None, f"{source}\n".splitlines(keepends=True), name)
+    return compile(source, name, "exec")
 
 
 def explain(error: BaseException, namespace: dict[str, Any] | None) -> str:

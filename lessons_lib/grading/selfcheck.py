@@ -11,7 +11,7 @@ from IPython.core.getipython import get_ipython
 from IPython.display import display
 
 from . import feedback
-from .attempts import attempt
+from .attempts import attempt, source_of
 from .errors import GradingError
 from .tasks import Assignment, Task, full_name, published_checks
 from .values import plain
@@ -63,7 +63,8 @@ class Checker:
         if not callable(answer):
             return missing(task)
         allow = task.allow if task.from_scratch else None
-        return judge_function(task, [attempt(answer, case.inputs, allow) for case in task.visible])
+        outcomes = [attempt(answer, case.inputs, allow) for case in task.visible]
+        return judge_function(task, outcomes, source_of(answer))
 
     def _task(self, task_id: str) -> Task:
         tasks = {task.id: task for task in self.assignment.tasks}

@@ -50,6 +50,7 @@ class Task:
     visible: list[Case] = field(default_factory=list)
     hidden: list[Case] = field(default_factory=list)
     starter: list[Outcome] = field(default_factory=list)  # of the code that the student is given
+    starter_source: str = ""
     tolerance: float = 0.0
     from_scratch: bool = False
     allow: list[str] = field(default_factory=list)  # lessons_lib functions allowed even so

@@ -34,8 +34,8 @@ def missing(task: Task) -> Verdict:
     )
 
 
-def judge_function(task: Task, outcomes: list[Outcome]) -> Verdict:
-    """Judge the outcomes of the visible cases, in their order."""
+def judge_function(task: Task, outcomes: list[Outcome], source: str = "") -> Verdict:
+    """Judge the outcomes of the visible cases, in their order, from a function with this source."""
     failures = [
         (case, outcome)
         for case, outcome in zip(task.visible, outcomes, strict=True)
@@ -58,6 +58,14 @@ def judge_function(task: Task, outcomes: list[Outcome]) -> Verdict:
     }
     if _same_outcomes(outcomes, task.starter, task.tolerance):
         message = f"`{task.name}` still behaves like the version that you were given."
+        if source and source != task.starter_source:
+            return Verdict(
+                task.id,
+                "not yet",
+                f"Your change made no difference: {message}",
+                "bug still there",
+                evidence,
+            )
         return Verdict(task.id, "not attempted", message, evidence=evidence)
     # An exact match is better evidence than a symptom, so those go first.
     recognised = [m for m in task.mistakes if _same_outcomes(outcomes, m.outcomes, task.tolerance)]

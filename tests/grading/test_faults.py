@@ -123,6 +123,13 @@ def test_a_deleted_answer_costs_only_itself():
     assert marks.verdicts[1].state == "not attempted"
 
 
+def test_an_edit_that_leaves_the_bug_is_still_an_attempt():
+    starter = next(cell for cell in blank() if "def odds_ratio_interval" in cell)
+    for edit, state in (("# puzzled\n    se = np", "not attempted"), ("se = 1 * np", "not yet")):
+        cells = answered(odds_ratio_interval=starter.replace("se = np", edit))
+        assert marked(cells).verdicts[5].state == state
+
+
 def test_tricks_earn_nothing():
     tricks = [
         "def check(task): print(task, 'Correct.')",

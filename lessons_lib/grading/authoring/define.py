@@ -63,7 +63,10 @@ def function_task(
     shown, kept = (
         [_case(id, solution, each, rule) for each in cases] for cases in (visible, hidden)
     )
-    if all(any(agree(ours.wanted, seen.wanted, tolerance) for seen in shown) for ours in kept):
+    one_answer_fits_all = any(
+        all(agree(ours.wanted, seen.wanted, tolerance) for ours in kept) for seen in shown
+    )
+    if one_answer_fits_all or all(case in shown for case in kept):
         raise GradingError(f"Task {id}: the hidden answers only repeat the visible ones.")
 
     tried = [[attempt(each.function, case.inputs, rule) for case in shown] for each in mistakes]

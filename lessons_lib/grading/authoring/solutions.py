@@ -19,7 +19,7 @@ from typing import Any, Literal
 
 import nbformat
 
-from ..attempts import attempt, explain
+from ..attempts import attempt, compile_with_source, explain, source_of
 from ..errors import GradingError
 from ..notebooks import mentions
 from ..tasks import Assignment, Task
@@ -66,7 +66,7 @@ def read_solutions(path: Path) -> Solutions:
             continue
         before, role = dict(namespace), role_of(cell)
         try:
-            result = _run(cell.source, namespace, role)
+            result = _run(cell.source, namespace)
             if role != "task" and isinstance(result, Definition):
                 raise GradingError("it describes a task, so it must start with # Task.")
             if role == "given":
@@ -101,7 +101,7 @@ def read_solutions(path: Path) -> Solutions:
     return Solutions(notebook, Assignment(path.stem, tasks, provided), definitions)
 
 
-def _run(source: str, namespace: dict[str, Any], role: str) -> Any:
+def _run(source: str, namespace: dict[str, Any]) -> Any:
     """Run a cell, and return the value of its last line as a notebook would."""
     module = ast.parse(source)
     last = module.body[-1] if module.body else None
@@ -110,9 +110,9 @@ def _run(source: str, namespace: dict[str, Any], role: str) -> Any:
         module.body.pop()
     module.body = [each for each in module.body if not _about_checks(each)]
     with contextlib.redirect_stdout(io.StringIO()):
-        exec(compile(module, f"<{role} cell>", "exec"), namespace)
+        exec(compile_with_source(ast.unparse(module)), namespace)
         if isinstance(last, ast.Expr) and not _about_checks(last):
-            return eval(compile(ast.Expression(last.value), f"<{role} cell>", "eval"), namespace)
+            return eval(compile(ast.Expression(last.value), "<cell>", "eval"), namespace)
     return None
 
 
@@ -133,9 +133,8 @@ def _with_starter(task: Task, given: dict[str, Any], solved: dict[str, Any]) -> 
             )
         verdict = judge_choice(task, plain(given[task.name]))
     else:
-        task = replace(
-            task, starter=[attempt(given[task.name], case.inputs, None) for case in task.visible]
-        )
+        starter = [attempt(given[task.name], case.inputs, None) for case in task.visible]
+        task = replace(task, starter=starter, starter_source=source_of(given[task.name]))
         verdict = judge_function(task, task.starter)
     if verdict.state == "correct":
         raise GradingError(

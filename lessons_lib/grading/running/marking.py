@@ -160,11 +160,11 @@ class Run:
         if task.answer or task.name not in self.defined_at:
             return
         version, passed = self.defined_at[task.name], self.passed[task.id]
-        kept = self._ask(("keep", version, task.id), "keep", task=task.name).get("kept", -1)
+        reply = self._ask(("keep", version, task.id), "keep", task=task.name)
+        kept = reply.get("kept", -1)
         if not passed or passed[-1][0] != version:
-            verdict = judge_function(
-                task, self._call(("visible", version), task, kept, task.visible)
-            )
+            outcomes = self._call(("visible", version), task, kept, task.visible)
+            verdict = judge_function(task, outcomes, reply.get("source", ""))
             self.verdicts[task.id].append(verdict)
             if verdict.state != "correct":
                 return

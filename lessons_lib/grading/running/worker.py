@@ -3,7 +3,6 @@
 import contextlib
 import io
 import json
-import linecache
 import os
 import queue
 import signal
@@ -17,7 +16,7 @@ from traitlets.config import Config
 
 import lessons_lib
 
-from ..attempts import attempt, explain
+from ..attempts import attempt, compile_with_source, explain, source_of
 from ..tasks import Outcome, chosen_letters
 from ..values import plain
 from . import statements
@@ -85,10 +84,9 @@ class Session:
 
     def run(self, statement: str) -> dict[str, Any]:
         """Run one statement; report any error, and which tasks now have a new answer."""
-        name, error = f"<statement {len(linecache.cache)}>", None
-        linecache.cache[name] = (len(statement), None, statement.splitlines(keepends=True), name)
+        error = None
         try:
-            exec(compile(statement, name, "exec"), self.namespace)
+            exec(compile_with_source(statement), self.namespace)
         except BaseException as raised:
             error = explain(raised, self.namespace)
         changed = [task for task in [*self.functions, *self.choices] if self._has_new_answer(task)]
@@ -117,7 +115,7 @@ class Session:
     def keep(self, task: str) -> dict[str, Any]:
         """Remember a function with the variables around it, which later cells may reuse."""
         self.kept.append((self.answers[task], dict(self.namespace)))
-        return {"kept": len(self.kept) - 1}
+        return {"kept": len(self.kept) - 1, "source": source_of(self.answers[task])}
 
     def call(
         self, kept: int, cases: list[dict[str, Any]], allow: list[str] | None
