@@ -19,6 +19,7 @@ dependencies:
   - pillow>=10.1
   - psutil>=5.9
   - scipy>=1.11.4
+  - threadpoolctl>=3.5
   - tqdm>=4.66
   - pip
   - pip:

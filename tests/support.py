@@ -14,6 +14,8 @@ import psutil
 ROOT = Path(__file__).resolve().parent.parent
 LESSONS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 REFERENCE = json.loads((ROOT / "tests" / "reference.json").read_text(encoding="utf-8"))
+# The data sets whose reference model has every predictor.
+WHOLE_MODELS = ["pima", "breast", "prostate", "uis", "birthweight", "shuttle", "adult"]
 
 
 def stem(path):

@@ -15,6 +15,14 @@ class SeparationError(DataError):
         self.columns = tuple(columns)
 
 
+class DivergenceError(DataError):
+    """An iterative method ended up worse off than it began."""
+
+
+class DataWarning(UserWarning):
+    """There is a result, but something about the data makes it doubtful."""
+
+
 def listing(items: Iterable[object], most: int = 8) -> str:
     """Quote items for a message, cutting a long list short.
 

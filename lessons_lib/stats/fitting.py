@@ -15,6 +15,8 @@ from .problem import Problem, pose
 # From this many rows on, it pays to take the early steps on a sample of them.
 MANY_ROWS = 100_000
 SAMPLE_EVERY = 31
+# Of the fitted log odds, summed over the rows.
+SUSPECT_VARIANCE = 1e8
 
 
 def fit(
@@ -63,7 +65,7 @@ def fit(
             f"Newton's method stopped at step {len(climb.points) - 1} without reaching the maximum "
             f"({climb.ending}): the fitted probabilities are too close to 0 and 1. {advice}."
         )
-    return Model(problem, climb, ridge)
+    return Model(problem, climb)
 
 
 def _default_start(problem: Problem) -> Vector:
@@ -82,4 +84,4 @@ def _looks_suspect(problem: Problem, climb: Climb) -> bool:
     Probabilities that round to 0 or 1 are no evidence: healthy fits have those too.
     """
     variances = solve_positive_definite(climb.top.curvature, problem.gram)
-    return not climb.converged or variances is None or np.trace(variances) > 1e8
+    return not climb.converged or variances is None or np.trace(variances) > SUSPECT_VARIANCE

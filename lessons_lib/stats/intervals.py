@@ -5,7 +5,7 @@ from scipy import linalg, special
 
 from .arrays import Matrix, Vector
 from .errors import DataError
-from .inputs import read_level
+from .inputs import read_share
 from .newton import Objective, maximise, restricted
 
 MOST_STRIDES = 200
@@ -17,7 +17,7 @@ def normal_quantile(level: float) -> float:
     >>> round(normal_quantile(0.95), 2)
     1.96
     """
-    return float(special.ndtri((1 + read_level(level)) / 2))
+    return float(special.ndtri((1 + read_share(level, "level")) / 2))
 
 
 def profile_limit(

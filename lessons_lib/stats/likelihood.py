@@ -30,7 +30,12 @@ def likelihood_at(data: Observations, coef: Vector) -> Local:
 
 
 def _sum_over_rows(X: Matrix, y: Vector, m: Vector, coef: Vector) -> Local:
-    eta = X.dot(coef)
+    value, residual, weight = row_terms(X.dot(coef), y, m)
+    return Local(float(value), residual @ X, _weighted_gram(X, weight))
+
+
+def row_terms(eta: Matrix, y: Matrix, m: Matrix) -> tuple[Vector, Matrix, Matrix]:
+    """The log-likelihood (summed over the rows), residuals y - m p and weights m p (1 - p)."""
     # Near p = 1, subtracting to get 1 - p loses every digit. Working with the outcome that the
     # model thinks less likely, whichever that is, loses none and cannot overflow.
     odds_of_upset = np.exp(-np.abs(eta))
@@ -38,9 +43,8 @@ def _sum_over_rows(X: Matrix, y: Vector, m: Vector, coef: Vector) -> Local:
     expected_upsets = m * odds_of_upset / one_over_likely
     surprises = y - m * ~np.signbit(eta)  # + for each unexpected event, - for each non-event
 
-    value = surprises.dot(eta) - np.log(one_over_likely) @ m
-    residual = surprises + np.copysign(expected_upsets, eta)
-    return Local(float(value), residual @ X, _weighted_gram(X, expected_upsets / one_over_likely))
+    value = (surprises * eta - m * np.log(one_over_likely)).sum(axis=-1)
+    return value, surprises + np.copysign(expected_upsets, eta), expected_upsets / one_over_likely
 
 
 def _weighted_gram(X: Matrix, weight: Vector) -> Matrix:

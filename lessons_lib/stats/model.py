@@ -24,7 +24,10 @@ class Model:
 
     problem: Problem
     climb: Climb
-    ridge: float
+
+    @property
+    def ridge(self) -> float:
+        return self.problem.ridge
 
     @property
     def firth(self) -> bool:

@@ -27,6 +27,7 @@ class Problem:
     to_original: Matrix  # original coefficients = to_original @ working coefficients
     gram: Matrix  # X'X in working units
     stiffness: Matrix | None  # the ridge penalty in working units
+    ridge: float
     firth: bool
 
     def objective(self, coef: Vector) -> Local:
@@ -38,6 +39,12 @@ class Problem:
 
     def to_working(self, coef: Vector) -> Vector:
         return linalg.solve_triangular(self.to_original, coef)
+
+    def original_design(self) -> Matrix:
+        """The design matrix in the units of the data, rounded to undo the round trip."""
+        X = linalg.solve_triangular(self.to_original, self.data.design.T, trans="T").T
+        unit = 10.0 ** np.ceil(np.log10(np.abs(X).max(axis=0) + 1e-200))
+        return np.round(X / unit * 1e12) / (1e12 / unit) + 0.0
 
 
 def pose(data: Observations, ridge: float, firth: bool) -> Problem:
@@ -56,9 +63,14 @@ def pose(data: Observations, ridge: float, firth: bool) -> Problem:
     if fragile and not well_conditioned(gram + ridge_rows.T @ ridge_rows):
         mix = linalg.solve_triangular(triangular_factor(X, ridge_rows), np.eye(len(names)))
         for rows in row_blocks(len(X)):
-            X[rows] = X[rows] @ mix
+            # Not a matrix product, which may round two equal rows differently.
+            X[rows] = sum(
+                np.outer(column, shares) for column, shares in zip(X[rows].T, mix, strict=True)
+            )
         to_original, ridge_rows, gram = to_original @ mix, ridge_rows @ mix, X.T @ X
-    return Problem(data, to_original, gram, ridge_rows.T @ ridge_rows if ridge else None, firth)
+    return Problem(
+        data, to_original, gram, ridge_rows.T @ ridge_rows if ridge else None, ridge, firth
+    )
 
 
 def _shift_and_scale(X: Matrix) -> tuple[Matrix, Matrix]:

@@ -9,7 +9,7 @@ class Result:
     """A frozen record of numbers. Its display is rounded; its attributes are not."""
 
     def _shown(self) -> dict[str, str]:
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        values = {field.name: getattr(self, field.name) for field in fields(self) if field.repr}
         return {
             name: f"{value:.4g}" if isinstance(value, float) else str(value)
             for name, value in values.items()

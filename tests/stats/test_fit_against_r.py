@@ -7,7 +7,7 @@ import statsmodels.api as sm
 from numpy.testing import assert_allclose
 from scipy import optimize, special
 from sklearn.linear_model import LogisticRegression
-from support import REFERENCE
+from support import REFERENCE, WHOLE_MODELS
 
 import lessons_lib as ll
 
@@ -22,9 +22,7 @@ def assert_matches(model, key):
         assert getattr(model, measure) == pytest.approx(expected[measure], rel=1e-9)
 
 
-@pytest.mark.parametrize(
-    "name", ["pima", "breast", "prostate", "uis", "birthweight", "shuttle", "adult"]
-)
+@pytest.mark.parametrize("name", WHOLE_MODELS)
 def test_every_predictor(name):
     data = ll.load(name)
     assert_matches(ll.fit(data.X, data.y), name)

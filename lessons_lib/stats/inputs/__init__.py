@@ -1,15 +1,24 @@
 """The one place that checks what a user passes in and turns it into plain arrays."""
 
-from .observations import Observations, read_observations
+from .observations import (
+    Observations,
+    read_decisions,
+    read_forecasts,
+    read_observations,
+    read_scores,
+)
+from .outcome import read_outcome, read_trials
 from .predictors import INTERCEPT, Encoding, read_predictors
 from .values import (
     read_coefficients,
-    read_level,
     read_non_negative,
     read_number,
     read_numbers,
+    read_positive,
     read_probabilities,
+    read_share,
     read_two_by_two,
+    read_whole,
 )
 
 __all__ = [
@@ -17,12 +26,19 @@ __all__ = [
     "Encoding",
     "Observations",
     "read_coefficients",
-    "read_level",
+    "read_decisions",
+    "read_forecasts",
     "read_non_negative",
     "read_number",
     "read_numbers",
     "read_observations",
+    "read_outcome",
+    "read_positive",
     "read_predictors",
     "read_probabilities",
+    "read_scores",
+    "read_share",
+    "read_trials",
     "read_two_by_two",
+    "read_whole",
 ]

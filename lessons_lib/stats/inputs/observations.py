@@ -8,8 +8,9 @@ import pandas as pd
 
 from ..arrays import Matrix, Vector
 from ..errors import DataError, counted
-from .outcome import read_grouped_outcome, read_outcome
+from .outcome import one_column, read_grouped_outcome, read_outcome, read_predicted
 from .predictors import Encoding, read_predictors
+from .values import read_numbers, read_probabilities
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,16 +39,44 @@ def read_observations(X: Any, y: Any, trials: Any = None, event: object = None) 
     else:
         raise DataError("With trials=, y already counts the events, so leave out event=.")
     design, encoding = read_predictors(X)
-    if len(design) != len(events):
-        raise DataError(
-            f"X has {counted(len(design), 'row')} but y has {len(events):,}. "
-            "If you dropped rows from one, drop them from the other too."
-        )
+    _refuse_different_lengths("X", len(design), len(events))
     columns_of_X = X.values() if isinstance(X, dict) else [X]
     _refuse_different_indexes(
         [*(("X", each) for each in columns_of_X), ("y", y), ("trials", trials)]
     )
     return Observations(design, events, sizes, encoding)
+
+
+def read_scores(
+    y: Any, scores: Any, event: object = None, name: str = "scores"
+) -> tuple[Vector, Vector]:
+    """Return the outcome as 0 and 1, and one finite score for each row."""
+    events, numbers = read_outcome(y, event), read_numbers(one_column(scores, name), name)
+    _refuse_different_lengths(name, len(numbers), len(events))
+    _refuse_different_indexes([("y", y), (name, scores)])
+    return events, numbers
+
+
+def read_forecasts(y: Any, p: Any, event: object = None) -> tuple[Vector, Vector]:
+    """Return the outcome as 0 and 1, and one probability for each row."""
+    events, numbers = read_scores(y, p, event, "p")
+    return events, read_probabilities(numbers, "p")
+
+
+def read_decisions(y: Any, predicted: Any, event: object = None) -> tuple[Vector, Vector]:
+    """Return the outcome and the predicted outcome, both as 0 and 1."""
+    events, called = read_outcome(y, event), read_predicted(predicted, y, event)
+    _refuse_different_lengths("predicted", len(called), len(events))
+    _refuse_different_indexes([("y", y), ("predicted", predicted)])
+    return events, called
+
+
+def _refuse_different_lengths(name: str, rows: int, rows_of_y: int) -> None:
+    if rows != rows_of_y:
+        raise DataError(
+            f"{name} has {counted(rows, 'row')} but y has {rows_of_y:,}. "
+            "If you dropped rows from one, drop them from the other too."
+        )
 
 
 def _refuse_different_indexes(inputs: list[tuple[str, Any]]) -> None:

@@ -21,12 +21,7 @@ def read_outcome(y: Any, event: object = None) -> Vector:
     >>> read_outcome([1, 2, 2], event=1)
     array([1., 0., 0.])
     """
-    values = _one_column(y, "y")
-    if values.dtype.kind == "f":
-        refuse_gaps(values, "y")
-    elif values.dtype.kind not in "biu" and (missing := int(pd.isna(values).sum())):
-        raise DataError(f"y has {counted(missing, 'missing value')}. Remove those rows.")
-
+    values = _labels(y, "y")
     if event is None and values.dtype.kind in "biuf":
         ones = values == 1
         if 0 < np.count_nonzero(ones) == np.count_nonzero(values) < len(values):
@@ -53,23 +48,31 @@ def read_outcome(y: Any, event: object = None) -> Vector:
     wanted = _plain_event(classes, labels) if event is None else _plain_spelling(event)
     if not np.isscalar(wanted) or wanted not in classes:
         raise DataError(f"event={event!r} is not a value of y, which holds {listing(labels)}.")
-    events = np.zeros(len(values))
-    for label in labels:
-        if spellings[label] == wanted:
-            events += values == label
-    return events
+    return _indicator(values, spellings, wanted)
+
+
+def read_predicted(predicted: Any, y: Any, event: object = None) -> Vector:
+    """Return 1.0 where an event is predicted. Predictions may be booleans, 0/1 or labels of `y`."""
+    values = _labels(predicted, "predicted")
+    spellings = {label: _plain_spelling(label) for label in pd.unique(values)}
+    labels = list(pd.unique(_labels(y, "y")))
+    classes = {_plain_spelling(label) for label in labels}
+    if values.dtype.kind != "b" and set(spellings.values()) <= classes:
+        wanted = _plain_event(classes, labels) if event is None else _plain_spelling(event)
+    elif set(spellings.values()) <= {0, 1}:
+        wanted = 1
+    else:
+        raise DataError(
+            f"predicted holds {listing(spellings, most=4)}, but y holds {listing(labels)}. "
+            "If these are probabilities, apply a threshold first: p >= 0.5."
+        )
+    return _indicator(values, spellings, wanted)
 
 
 def read_grouped_outcome(y: Any, trials: Any) -> tuple[Vector, Vector]:
     """Return the number of events and of trials in each group."""
-    events = read_counts(_one_column(y, "y"), "With trials=, y")
-    if np.isscalar(trials):
-        trials = [trials] * len(events)
-    sizes = read_counts(_one_column(trials, "trials"), "trials")
-    if len(sizes) != len(events):
-        raise DataError(f"y has {counted(len(events), 'row')} but trials has {len(sizes):,}.")
-    if empty := int((sizes == 0).sum()):
-        raise DataError(f"trials is 0 in {counted(empty, 'row')}. Remove the empty groups.")
+    events = read_counts(one_column(y, "y"), "With trials=, y")
+    sizes = read_trials(trials, len(events))
     if too_many := int((events > sizes).sum()):
         raise DataError(
             f"y is larger than trials in {counted(too_many, 'row')}. "
@@ -83,7 +86,36 @@ def read_grouped_outcome(y: Any, trials: Any) -> tuple[Vector, Vector]:
     return events, sizes
 
 
-def _one_column(values: Any, name: str) -> Any:
+def read_trials(trials: Any, rows: int) -> Vector:
+    """Return the size of each group. One number stands for all of them."""
+    sizes = read_counts(
+        one_column([trials] * rows if np.isscalar(trials) else trials, "trials"), "trials"
+    )
+    if len(sizes) != rows:
+        raise DataError(f"The data have {counted(rows, 'row')} but trials has {len(sizes):,}.")
+    if empty := int((sizes == 0).sum()):
+        raise DataError(f"trials is 0 in {counted(empty, 'row')}. Remove the empty groups.")
+    return sizes
+
+
+def _labels(y: Any, name: str) -> Any:
+    values = one_column(y, name)
+    if values.dtype.kind == "f":
+        refuse_gaps(values, name)
+    elif values.dtype.kind not in "biu" and (missing := int(pd.isna(values).sum())):
+        raise DataError(f"{name} has {counted(missing, 'missing value')}. Remove those rows.")
+    return values
+
+
+def _indicator(values: Any, spellings: dict[Any, Any], wanted: object) -> Vector:
+    events = np.zeros(len(values))
+    for label, spelling in spellings.items():
+        if spelling == wanted:
+            events += values == label
+    return events
+
+
+def one_column(values: Any, name: str) -> Any:
     # Left to itself, numpy would turn the NaN in ["yes", nan] into the text "nan".
     column = np.asarray(
         unmasked(values), dtype=object if isinstance(values, list | tuple) else None

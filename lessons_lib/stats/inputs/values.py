@@ -104,11 +104,25 @@ def read_non_negative(value: Any, name: str) -> float:
     return number
 
 
-def read_level(level: Any) -> float:
-    """Return a confidence level."""
-    if not isinstance(level, Real) or not 0 < float(level) < 1:
-        raise DataError(f"level must lie between 0 and 1, such as 0.95, not {level!r}.")
-    return float(level)
+def read_positive(value: Any, name: str) -> float:
+    """Return a setting that must be one finite number above zero."""
+    if read_number(value, name) <= 0:
+        raise DataError(f"{name} must be above zero, not {value!r}.")
+    return float(value)
+
+
+def read_whole(value: Any, name: str, least: int = 1) -> int:
+    """Return a setting that must be a whole number, at least `least`."""
+    if read_number(value, name) % 1 or value < least:
+        raise DataError(f"{name} must be a whole number, at least {least}, not {value!r}.")
+    return int(value)
+
+
+def read_share(value: Any, name: str) -> float:
+    """Return a setting, such as a confidence level, that must lie strictly between 0 and 1."""
+    if not 0 < read_number(value, name) < 1:
+        raise DataError(f"{name} must lie between 0 and 1, not {value!r}.")
+    return float(value)
 
 
 def read_coefficients(values: Any, names: Sequence[str], name: str) -> Vector:
