@@ -7,7 +7,7 @@ import sys
 from importlib import import_module
 from importlib.metadata import version
 
-SUITES = ("fitting", "explorers", "grading")
+SUITES = ("fitting", "ranking", "explorers", "grading")
 PEERS = ("numpy", "scipy", "pandas", "matplotlib", "statsmodels", "scikit-learn")
 
 

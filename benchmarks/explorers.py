@@ -8,12 +8,12 @@ from pathlib import Path
 import ipywidgets as widgets
 import matplotlib.pyplot as plt
 import nbformat
-import numpy as np
 from nbclient import NotebookClient
 
 import lessons_lib as ll
 from lessons_lib.plots.canvas import WIDE
 from lessons_lib.plots.style import styled
+from tests.examples import NAMES, make, settings
 
 from .timing import Row, race, speed_row
 
@@ -29,24 +29,16 @@ def measure() -> Iterator[Row]:
 
 
 def time_all() -> dict[str, list[float]]:
-    shuttle = ll.load("shuttle")
-    x, y = shuttle.X["temperature"], shuttle.y
-    explorers = [
-        ll.explorers.RiskAndOdds(),
-        ll.explorers.Curve(x, y, centre=70),
-        ll.explorers.TwoPopulations(),
-        ll.explorers.FitByHand(x, y, centre=70),
-        ll.explorers.NewtonOnCurve(x, y, centre=70).set(steps=3),
-        ll.explorers.NewtonOnSurface(x, y, centre=70).set(steps=3),
-    ]
-    return {type(explorer).__name__: time_one(explorer) for explorer in explorers}
+    return {name: time_one(make(name)) for name in NAMES}
 
 
 def time_one(explorer: ll.explorers.Explorer) -> list[float]:
+    if "steps" in explorer.controls or "passes" in explorer.controls:
+        list(explorer.controls.values())[-1].value = 3
     ours = next(iter(explorer.controls.values()))
-    theirs = widgets.FloatSlider(ours.value, min=ours.min, max=ours.max)
+    theirs = widgets.SelectionSlider(options=settings(ours))
 
-    def draw_afresh(value: float) -> None:
+    def draw_afresh(value: object) -> None:
         with styled():
             figure, axes = plt.subplots(1, explorer.panels, figsize=WIDE)
             explorer.draw_background(*axes)
@@ -58,6 +50,6 @@ def time_one(explorer: ll.explorers.Explorer) -> list[float]:
     return race([dragging(ours), dragging(theirs)], rounds=9, calls=3)
 
 
-def dragging(slider: widgets.FloatSlider) -> Callable[[], None]:
-    positions = cycle(np.linspace(slider.min, slider.max, 17))
-    return lambda: slider.set_trait("value", float(next(positions)))
+def dragging(control: widgets.ValueWidget) -> Callable[[], None]:
+    positions = cycle(settings(control))
+    return lambda: control.set_trait("value", next(positions))

@@ -3,20 +3,36 @@
 Each lives in a file of its own and builds on `Explorer`, in `frame`.
 """
 
+from .costs import Costs
 from .curve import Curve
 from .fit_by_hand import FitByHand
 from .frame import Explorer
+from .miscalibration import Miscalibration
 from .newton_on_curve import NewtonOnCurve
 from .newton_on_surface import NewtonOnSurface
+from .null_distribution import NullDistribution
+from .prevalence import Prevalence
+from .race import Race
 from .risk_and_odds import RiskAndOdds
+from .runaway import Runaway
+from .settling import Settling
+from .threshold import Threshold
 from .two_populations import TwoPopulations
 
 __all__ = [
+    "Costs",
     "Curve",
     "Explorer",
     "FitByHand",
+    "Miscalibration",
     "NewtonOnCurve",
     "NewtonOnSurface",
+    "NullDistribution",
+    "Prevalence",
+    "Race",
     "RiskAndOdds",
+    "Runaway",
+    "Settling",
+    "Threshold",
     "TwoPopulations",
 ]

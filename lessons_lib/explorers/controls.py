@@ -1,11 +1,16 @@
 """Sliders, tick boxes and step buttons, labelled in words."""
 
 import math
+from collections.abc import Sequence
 
 import ipywidgets as widgets
 import traitlets
 
 LABEL_WIDTH = "15em"
+SLIDER_LOOK = {
+    "style": {"description_width": LABEL_WIDTH},
+    "layout": {"width": "44em", "max_width": "98%"},
+}
 
 
 def slider(
@@ -28,9 +33,21 @@ def slider(
         step=step,
         description=label,
         readout_format=f".{decimals}f",
-        style={"description_width": LABEL_WIDTH},
-        layout={"width": "44em", "max_width": "98%"},
+        **SLIDER_LOOK,
     )
+
+
+def notches(label: str, values: Sequence[float], value: float) -> widgets.SelectionSlider:
+    """A slider for values that are not evenly spaced, such as powers of ten."""
+    options = [(f"{each:g}", each) for each in values]
+    return widgets.SelectionSlider(options=options, value=value, description=label, **SLIDER_LOOK)
+
+
+def one_of(label: str, options: Sequence[str]) -> widgets.ToggleButtons:
+    style = {"description_width": LABEL_WIDTH, "button_width": "9em"}
+    buttons = widgets.ToggleButtons(options=options, description=label, style=style)
+    buttons.layout.display = "flex"  # or the label gets a line to itself
+    return buttons
 
 
 def tick_box(label: str, value: bool = False) -> widgets.Checkbox:

@@ -19,6 +19,7 @@ from PIL.Image import Image
 from ..plots.canvas import WIDE, page_width, picture_bundle
 from ..plots.style import styled
 from ..stats.errors import DataError, listing
+from ..stats.threads import one_thread
 from ..stills import MARK, WIDGET_VIEW
 from . import picture
 
@@ -86,7 +87,7 @@ class Explorer(ABC):
         figure.subplots(1, self.panels)
         axes = figure.axes
         self.draw_background(*axes)
-        figure.tight_layout(rect=(0, picture.FOOT, 1, 1 - picture.HEAD), pad=0.4, w_pad=1.5)
+        figure.tight_layout(rect=(0, picture.FOOT, 1, 1 - picture.HEAD), pad=0.7, w_pad=1.5)
         for ax in axes:
             ax.set_autoscale_on(False)
         return axes
@@ -109,7 +110,7 @@ class Explorer(ABC):
 
     def _render(self) -> Image:
         self._canvas.restore_region(self._background)
-        with styled():
+        with styled(), one_thread():
             for artist in self.draw_foreground(self.axes):
                 self.figure.draw_artist(artist)
                 artist.remove()

@@ -17,10 +17,10 @@ def histogram(
     *,
     xlabel: str | None = None,
     ylabel: str = "Rows",
-    bins: int = 40,
+    bins: Any = 40,
     ax: Axes | None = None,
 ) -> Axes:
-    """Count the values that fall in each of `bins` equal intervals."""
+    """Count the values that fall in each bin. `bins` is how many, or their edges."""
     numbers = read_numbers(values, "values")
     ax = axes_for(ax, xlabel=xlabel or name_of(values, "value"), ylabel=ylabel)
     ax.hist(numbers, bins=bins, color=BLUE, edgecolor="white", linewidth=0.5, linestyle="-")

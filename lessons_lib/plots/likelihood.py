@@ -9,7 +9,7 @@ from ..stats.landscape import Landscape
 from .canvas import axes_for, legend_above
 from .style import GREY, INK, plain, styled
 
-# Contours are drawn this far below the summit.
+# Contours are drawn this far below the summit, on a map that reaches five standard errors.
 DROPS = np.array([32, 16, 8, 4, 2, 0.5])
 
 
@@ -26,7 +26,7 @@ def likelihood_surface(
     intercepts, slopes = (np.linspace(*ground.span(j, reach), 80) for j in (0, 1))
     heights = ground.heights(intercepts, slopes)
     summit = ground.objective(ground.best).value
-    levels = np.round(summit - DROPS, 1)
+    levels = np.round(summit - DROPS * (reach / 5) ** 2, 1)
     shades = ["#F7FBFF", "#E6F0F9", "#D3E4F3", "#BAD6EB", "#9AC8E0", "#75B4D8", "#539ECD"]
     ax.contourf(intercepts, slopes, heights, levels, colors=shades, extend="both")
     lines = ax.contour(

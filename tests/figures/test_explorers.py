@@ -2,30 +2,31 @@
 
 import base64
 import io
+import re
 from itertools import product
 
-import ipywidgets as widgets
 import numpy as np
 import pytest
+from examples import NAMES, make, settings
 from PIL import Image
 
 import lessons_lib as ll
 from lessons_lib.stills import WIDGET_VIEW, keep_stills_only
 
-NAMES = [name for name in ll.explorers.__all__ if name != "Explorer"]
 # The only failures that a figure may report. Anything else is a bug that the frame caught.
-EXPLAINED = ("Overshoot:", "Lost:", "The spreads differ")
-
-
-def make(name, **options):
-    if name in ("RiskAndOdds", "TwoPopulations"):
-        return getattr(ll.explorers, name)(**options)
-    shuttle = ll.load("shuttle")
-    return getattr(ll.explorers, name)(shuttle.X["temperature"], shuttle.y, centre=70, **options)
+EXPLAINED = (
+    "Overshoot:",
+    "Lost:",
+    "The spreads differ",
+    "The rate is too large",
+    "No summit:",
+    "Nobody is called",
+    "too small for chi-square",
+)
 
 
 def extremes(control):
-    return (False, True) if isinstance(control, widgets.Checkbox) else (control.min, control.max)
+    return settings(control)[0], settings(control)[-1]
 
 
 def pixels(encoded):
@@ -58,6 +59,8 @@ def test_every_control_moves_the_panels_not_just_the_headline(name):
     explorer = make(name)
     if name == "NewtonOnCurve":
         explorer.set(start=-0.7, steps=1)  # halving matters only where a step overshoots
+    if name == "Runaway":
+        explorer.set(cure="ridge", steps=5)
     start = explorer.values
     for key, control in explorer.controls.items():
         low, high = (
@@ -123,6 +126,55 @@ def test_what_lesson_01_says():
     assert "intercept -2.00, slope 2.00" in bells.headline
     assert "intercept -4.20, slope 2.00" in bells.set(prevalence=0.1).headline
     assert "parabola" in bells.set(spread=2).headline
+
+
+def figures(explorer):
+    return [float(each) for each in re.findall(r"\d+(?:\.\d+)?(?:e-\d+)?", explorer.headline)]
+
+
+def test_what_lesson_03_says():
+    race = make("Race")
+    sgd, gradient, newton = figures(race)[1:4]
+    assert max(sgd, newton) < 2 * min(sgd, newton) < gradient / 5
+    assert figures(race.set(passes=5))[3] < 1e-6 < 0.01 < figures(race)[1]
+    assert figures(race.set(rate=3))[2] < 0.1
+    assert race.set(rate=30).failed
+
+    settling = make("Settling").set(average=True)
+    constant, averaged = figures(settling)
+    faded = [figures(settling.set(schedule=each))[0] for each in ("square root", "harmonic")]
+    assert averaged < min(faded) <= max(faded) < constant / 2
+    assert figures(settling.set(rate=0.01))[0] > 5 * figures(settling.set(schedule="constant"))[0]
+
+    runaway = make("Runaway")
+    slopes = [figures(runaway.set(steps=steps))[1] for steps in (8, 9)]
+    assert slopes[1] - slopes[0] == pytest.approx(1, abs=0.02)
+    x, y = [-3, -2, -1, 1, 2, 3], [0, 0, 0, 1, 1, 1]
+    for cure, options in {"Firth": {"firth": True}, "ridge": {"ridge": 0.1}}.items():
+        slope = figures(runaway.set(cure=cure, steps=14))[1]
+        assert slope == pytest.approx(ll.fit(x, y, **options).coef["x"], abs=0.005)
+
+
+def test_what_lessons_04_and_05_say():
+    assert (
+        "90 true positives and 990 false ones.\nPrecision 0.08"
+        in make("Prevalence").set(prevalence=0.01).headline
+    )
+    assert "undefined" in make("Threshold").set(threshold=1).headline
+    in_theory, cheapest = figures(make("Costs").set(miss_cost=4))[:2]
+    assert (in_theory, cheapest) == (0.2, pytest.approx(0.2, abs=0.05))
+
+    null = make("NullDistribution")
+    assert not null.failed
+    few, many = (figures(null.set(size=2, groups=groups))[1] for groups in (12, 50))
+    assert 8 < few < many
+    assert figures(null.set(size=1))[0] < 1
+
+    spoiled = make("Miscalibration")
+    brier, auc = figures(spoiled)[2:]
+    for change in ({"shift": 1}, {"shift": 0, "stretch": 2.5}):
+        assert figures(spoiled.set(**change))[2] > brier
+        assert figures(spoiled)[3] == auc
 
 
 def test_a_bug_in_drawing_shows_in_the_figure():

@@ -1,3 +1,5 @@
+from functools import partial
+
 import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
@@ -17,6 +19,12 @@ def drawings():
     X, x = pima.X[["glucose", "bmi"]], pima.X["glucose"].rename("$\\not maths$")
     return {
         "boundary": (ll.fit(X, pima.y), X, pima.y),
+        "calibration": (pima.y, x / 200),
+        "lines": (pima.X[["age", "bmi"]].rename_axis("row"),),
+        "precision_recall": (pima.y, x),
+        "proportions": ([1, 2], [3, 4], 10),
+        "residuals": (ll.fit([1, 2, 3], [2, 6, 7], trials=10),),
+        "roc": (pima.y, x),
         "histogram": (x,),
         "latent": (x, ll.simulate_latent(x, [-5, 0.04], seed=0)),
         "likelihood_curve": ([0, 1], [-2, -1]),
@@ -30,6 +38,8 @@ def drawings():
 @pytest.mark.parametrize("name", sorted(set(ll.plots.__all__) - {"panels", "show"}))
 def test_each_plot_takes_and_returns_its_axes(name):
     draw, arguments, settings = getattr(ll.plots, name), drawings()[name], dict(mpl.rcParams)
+    if name == "lines":
+        draw = partial(draw, ylabel="value")
     _, given = plt.subplots()
     assert draw(*arguments, ax=given) is given
     own = draw(*arguments)

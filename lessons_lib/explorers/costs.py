@@ -1,0 +1,62 @@
+"""Let the price of each kind of mistake choose the threshold."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .. import plots
+from ..plots.canvas import legend_above
+from ..plots.style import GREEN, HERE, INK
+from ..stats.cutoffs import best_cutoff
+from ..stats.inputs import read_forecasts
+from ..stats.roc import counts_by_threshold
+from .controls import notches
+from .frame import Explorer
+
+
+class Costs(Explorer):
+    """A false alarm costs 1. Choose what a miss costs."""
+
+    alt = (
+        "Left: total cost against the threshold, with its lowest point marked. Right: the ROC "
+        "curve, touched at that point by a straight line of equal cost."
+    )
+
+    def __init__(self, y: Any, p: Any) -> None:
+        self.y, self.p = read_forecasts(y, p)
+        self.counts = counts_by_threshold(self.y, self.p)
+        super().__init__(
+            miss_cost=notches("Cost of a miss", (0.1, 0.2, 0.5, 1, 2, 3, 4, 6, 9, 19), 1)
+        )
+
+    def draw_background(self, *axes: Axes) -> None:
+        costs, curve = axes
+        costs.set(
+            xlim=(0, 1), ylim=(0, 1.03), xlabel="Threshold", ylabel="Cost, as a share of the worst"
+        )
+        costs.plot([], [], "--", color=GREEN, label="1 / (1 + cost)")
+        costs.plot([], [], "o", color=HERE["color"], label="cheapest here")
+        legend_above(costs)
+        plots.roc(self.y, self.p, ax=curve)
+        curve.plot([], [], "--", color=GREEN, label="equal cost")
+        legend_above(curve)
+
+    def draw(self, costs: Axes, curve: Axes, miss_cost: float) -> str:
+        thresholds, tp, fp = self.counts
+        cost = miss_cost * (tp[-1] - tp) + fp
+        best = best_cutoff(self.y, self.p, miss_cost=miss_cost)
+        cheapest, in_theory = min(best.threshold, 1), 1 / (1 + miss_cost)
+        costs.plot(
+            np.minimum(thresholds, 1), cost / cost.max(), "-", color=INK, drawstyle="steps-post"
+        )
+        costs.axvline(in_theory, linestyle="--", color=GREEN)
+        costs.plot(cheapest, cost.min() / cost.max(), **HERE)
+        point = 1 - best.specificity, best.sensitivity
+        curve.axline(point, slope=fp[-1] / (miss_cost * tp[-1]), linestyle="--", color=GREEN)
+        curve.plot(*point, **HERE)
+        return (
+            f"Theory puts the threshold at {in_theory:.2f}. "
+            f"On these rows the cheapest is {cheapest:.2f},\n"
+            f"with sensitivity {best.sensitivity:.2f} and specificity {best.specificity:.2f}."
+        )

@@ -1,0 +1,86 @@
+"""Separated data: the coefficients run away, unless something holds them back."""
+
+from functools import cache
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .. import plots
+from ..plots.canvas import legend_above
+from ..plots.style import GREEN, GREY, HERE, INK
+from ..stats.arrays import Vector
+from ..stats.errors import DataError
+from ..stats.inputs import read_observations
+from ..stats.newton import Objective, maximise, restricted
+from ..stats.problem import pose
+from ..stats.scales import sigmoid
+from .controls import Stepper, notches, one_of
+from .frame import Explorer
+
+# The data are symmetric, so the best intercept is always zero and the slope tells the whole story.
+X, Y = np.array([-3.0, -2, -1, 1, 2, 3]), np.array([0, 0, 0, 1, 1, 1])
+SLOPES, GRID = np.linspace(0, 12, 121), np.linspace(-3.5, 3.5, 281)
+
+
+class Runaway(Explorer):
+    """Newton's method on six rows that a cut-off splits perfectly."""
+
+    alt = (
+        "Left: three non-events below zero and three events above, with a logistic curve. Right: "
+        "the log-likelihood rises for ever with the slope, while a penalised one has a summit."
+    )
+
+    def __init__(self) -> None:
+        super().__init__(
+            cure=one_of("Penalty", ["none", "ridge", "Firth"]),
+            ridge=notches("Strength of ridge, λ", (0.001, 0.01, 0.1, 1, 10), 0.1),
+            steps=Stepper(14, value=1),
+        )
+
+    def draw_background(self, *axes: Axes) -> None:
+        data, hill = axes
+        plots.outcomes(X, Y, xlabel="Predictor x", ylabel="Probability", ax=data)
+        data.set(xlim=GRID[[0, -1]], ylim=(-0.1, 1.1))
+        hill.plot(SLOPES, _heights("none", 0), "-", color=INK, label="log-likelihood")
+        hill.plot([], [], "--", color=GREEN, label="with penalty")
+        hill.set(xlim=SLOPES[[0, -1]], ylim=(-6, 0.5), xlabel="Slope β₁", ylabel="Height")
+        legend_above(hill)
+
+    def draw(self, data: Axes, hill: Axes, cure: str, ridge: float, steps: int) -> str:
+        ridge = ridge if cure == "ridge" else 0
+        climb = maximise(_objective(cure, ridge), np.zeros(1), most_steps=steps)
+        self.controls["steps"].taken = step = len(climb.points) - 1
+        slope = climb.points[-1][0]
+        data.plot(GRID, sigmoid(slope * GRID), "-", color=INK)
+        if cure != "none":
+            hill.plot(SLOPES, _heights(cure, ridge), "--", color=GREEN)
+        hill.plot(np.ravel(climb.points), climb.values, "o", color=GREY, markersize=6)
+        hill.plot(slope, climb.top.value, **HERE)
+
+        report = (
+            f"Step {step}: slope {slope:.2f}. "
+            f"The event at x = 1 is given probability {sigmoid(slope):.5f}."
+        )
+        if cure == "none" and step > 3:
+            raise DataError(
+                f"{report}\nNo summit: a steeper curve is always better, "
+                "so the slope never stops growing."
+            )
+        return f"{report}\n{'This is the summit.' if climb.converged else 'Still climbing.'}"
+
+
+@cache
+def _objective(cure: str, ridge: float) -> Objective:
+    """The (penalised) log-likelihood as a function of the slope."""
+    problem = pose(read_observations(X, Y), ridge, firth=cure == "Firth")
+    along = restricted(
+        problem.objective, np.zeros(2), problem.to_working(np.array([0.0, 1.0]))[:, None]
+    )
+    # Firth's term has an arbitrary constant. Choose it so that all the curves start together.
+    offset = len(Y) * np.log(0.5) - along(np.zeros(1)).value
+    return lambda slope: (here := along(slope))._replace(value=here.value + offset)
+
+
+@cache
+def _heights(cure: str, ridge: float) -> Vector:
+    return np.array([_objective(cure, ridge)(slope[None]).value for slope in SLOPES])

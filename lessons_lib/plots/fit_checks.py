@@ -1,0 +1,67 @@
+"""Pictures of how well a model fits."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..stats.calibration import calibration_table
+from ..stats.goodness import observed_and_expected
+from ..stats.inputs import read_numbers, read_observations
+from ..stats.model import Model
+from .canvas import axes_for, legend_above, name_of
+from .ranking import UNIT_SQUARE
+from .style import BLUE, GUIDE, INK, plain, styled
+
+
+@styled()
+def proportions(
+    x: Any,
+    y: Any,
+    trials: Any,
+    *,
+    xlabel: str | None = None,
+    ylabel: str = "Proportion",
+    ax: Axes | None = None,
+) -> Axes:
+    """The share of events in each group."""
+    data = read_observations(read_numbers(x, "x").ravel(), y, trials)
+    ax = axes_for(ax, xlabel=xlabel or name_of(x, "x"), ylabel=ylabel)
+    ax.plot(
+        data.design[:, 1], data.events / data.trials, "o", color=BLUE, label="observed", zorder=3
+    )
+    ax.set_ylim(-0.04, 1.04)
+    return ax
+
+
+@styled()
+def residuals(
+    model: Model, *, xlabel: str | None = None, title: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """Each group's Pearson residual against the model's first predictor."""
+    table = observed_and_expected(model)
+    x, residual = table.iloc[:, 0], table.iloc[:, -2]
+    ax = axes_for(ax, xlabel=xlabel or x.name, ylabel="Pearson residual", title=title)
+    ax.axhline(0, color=INK, linestyle="-", linewidth=1)
+    for limit in (-2, 2):
+        ax.axhline(limit, **GUIDE)
+    ax.vlines(x, 0, residual, color=BLUE, linewidth=1.5)
+    ax.plot(x, residual, "o", color=BLUE)
+    ax.set_ylim(np.array([-1.1, 1.1]) * max(2.2, residual.abs().max()))
+    return ax
+
+
+@styled()
+def calibration(
+    y: Any, p: Any, *, groups: int = 10, label: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """The share of events against the mean forecast, in groups."""
+    table = calibration_table(y, p, groups)
+    ax = axes_for(ax, xlabel="Forecast probability", ylabel="Share of events")
+    ax.plot([0, 1], [0, 1], **GUIDE)
+    forecast, observed = table["expected"] / table["rows"], table["observed"] / table["rows"]
+    ax.plot(forecast, observed, marker="o", markersize=7, label=label and plain(label))
+    ax.set(**UNIT_SQUARE)
+    if label:
+        legend_above(ax)
+    return ax

@@ -1,0 +1,31 @@
+"""Every explorer, set up as its lesson sets it up."""
+
+import ipywidgets as widgets
+
+import lessons_lib as ll
+
+NAMES = [name for name in ll.explorers.__all__ if name != "Explorer"]
+
+
+def make(name, **options):
+    build, pima = getattr(ll.explorers, name), ll.load("pima")
+    if name in ("Curve", "FitByHand", "NewtonOnCurve", "NewtonOnSurface"):
+        shuttle = ll.load("shuttle")
+        return build(shuttle.X["temperature"], shuttle.y, centre=70, **options)
+    if name in ("Race", "Settling"):
+        glucose = (pima.X["glucose"] - pima.X["glucose"].mean()) / pima.X["glucose"].std()
+        return build(glucose[:200], pima.y[:200])
+    if name in ("Threshold", "Costs", "Miscalibration"):
+        return build(pima.y, ll.fit(pima.X, pima.y).predict_proba(pima.X))
+    return build(**options)
+
+
+def settings(control):
+    """The values that a control can take; for a fine slider, a spread of them from end to end."""
+    if isinstance(control, widgets.Checkbox):
+        return [False, True]
+    if hasattr(control, "options"):
+        return [each[1] if isinstance(each, tuple) else each for each in control.options]
+    if isinstance(control.value, int):
+        return list(range(control.min, control.max + 1))
+    return [control.min + (control.max - control.min) * n / 16 for n in range(17)]
