@@ -23,9 +23,15 @@ RELEASED = {
     "00_start_here": "0.1 share_of_zeros 0.2 measured_median",
     "01_odds_and_logit": "1.1 exposed_risk 1.2 posterior 1.3 probabilities 1.4 glucose_threshold "
     "1.5 bell_coefficients 1.6 odds_ratio_interval 1.7 smoking_odds_ratios 1.8 slope_statements",
-    "02_maximum_likelihood": "2.1 forecast_score 2.2 grouped_derivatives 2.3 one_step "
+    "02_maximum_likelihood": "2.1 forecast_log_likelihood 2.2 grouped_derivatives 2.3 one_step "
     "2.4 robust_fit 2.5 standard_errors 2.6 injecting_test 2.7 "
     "treatment_interval 2.8 fit_statements",
+    "03_stochastic_gradient": "3.1 total_loss 3.2 one_epoch 3.3 averaged_sgd 3.4 to_raw_units "
+    "3.5 is_separated 3.6 three_opinions 3.7 run_statements",
+    "04_roc_and_confusion": "4.1 predictive_values 4.2 roc_point 4.3 area_under_curve "
+    "4.4 cheapest_threshold 4.5 cross_validated_auc 4.6 with_and_without 4.7 brochure_statements",
+    "05_goodness_of_fit": "5.1 pearson_residuals 5.2 deviance 5.3 fit_pvalue 5.4 hosmer_lemeshow "
+    "5.5 both_sexes 5.6 travels 5.7 review_statements",
 }
 
 
@@ -78,7 +84,7 @@ def test_remembering_the_visible_answers_earns_nothing(name):
     assignment = solutions_for(name).assignment
     tasks = [task for task in assignment.tasks if not task.answer]
     cheats = [
-        f"from lessons_lib.grading.values import unpack\n"
+        f"from lessons_lib.grading.values import unpack\nfrom math import nan\n"
         f"def {task.name}(*given):\n"
         f"    seen = {[(list(case.inputs.values()), case.wanted) for case in task.visible]!r}\n"
         f"    return next((w for i, w in seen if repr(unpack(i)) == repr(list(given))), seen[0][1])"

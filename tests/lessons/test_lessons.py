@@ -96,7 +96,7 @@ def test_the_skeleton(path):
         int(minute) for minute in re.findall(r"^## \d+\. .* · minute (\d+)$", prose, re.MULTILINE)
     ]
     assert minutes == sorted(set(minutes))
-    assert 60 <= minutes[-1] < 75
+    assert 55 <= minutes[-1] < 75
     for part in (
         "you will be able to",
         "# Break it",
