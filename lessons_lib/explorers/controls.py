@@ -43,11 +43,11 @@ def notches(label: str, values: Sequence[float], value: float) -> widgets.Select
     return widgets.SelectionSlider(options=options, value=value, description=label, **SLIDER_LOOK)
 
 
-def one_of(label: str, options: Sequence[str]) -> widgets.ToggleButtons:
-    style = {"description_width": LABEL_WIDTH, "button_width": "9em"}
-    buttons = widgets.ToggleButtons(options=options, description=label, style=style)
-    buttons.layout.display = "flex"  # or the label gets a line to itself
-    return buttons
+def one_of(label: str, options: Sequence[str]) -> widgets.Dropdown:
+    style = {"description_width": LABEL_WIDTH}
+    return widgets.Dropdown(
+        options=options, description=label, style=style, layout={"width": "28em"}
+    )
 
 
 def tick_box(label: str, value: bool = False) -> widgets.Checkbox:
