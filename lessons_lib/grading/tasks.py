@@ -46,6 +46,7 @@ class Task:
     points: float
     hints: list[str]
     mistakes: list[KnownMistake]
+    takeaway: str = ""  # said once the answer is correct
 
     visible: list[Case] = field(default_factory=list)
     hidden: list[Case] = field(default_factory=list)

@@ -57,7 +57,7 @@ def plain(value: Any) -> Any:
     """Reduce an answer to floats, text and lists, so that its container does not matter.
 
     >>> plain((pd.Series([1, 2]), np.float32(0.5), {"low": True}))
-    [[1.0, 2.0], 0.5, [1.0]]
+    [[1.0, 2.0], 0.5, [True]]
     """
     return _plain(value, iter(range(MOST_NUMBERS)))
 
@@ -69,7 +69,9 @@ def _plain(value: Any, allowance: Iterator[int]) -> Any:
         return None
     if isinstance(value, str):
         return str(value)[:LONGEST_TEXT]
-    if isinstance(value, Real | Decimal | np.bool_):
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if isinstance(value, Real | Decimal):
         return float(value)
     if isinstance(value, Mapping):
         value = list(value.values())
@@ -95,7 +97,7 @@ def agree(got: Any, wanted: Any, tolerance: float) -> bool:
     got, wanted = _squeezed(got), _squeezed(wanted)
     if isinstance(got, list) and isinstance(wanted, list):
         return len(got) == len(wanted) and all(map(agree, got, wanted, [tolerance] * len(got)))
-    if isinstance(got, float) and isinstance(wanted, float):
+    if isinstance(got, float | bool) and isinstance(wanted, float | bool):
         both_nan = math.isnan(got) and math.isnan(wanted)
         # The absolute part forgives noise in an answer that ought to be zero.
         return both_nan or math.isclose(got, wanted, rel_tol=tolerance, abs_tol=tolerance / 100)
@@ -114,7 +116,7 @@ def _squeezed(answer: Any) -> Any:
     return answer
 
 
-def describe(value: Any, most: int = 8) -> str:
+def describe(value: Any, most: int = 12) -> str:
     """A short line that shows a stored input or a plain answer.
 
     >>> describe({"array": [[1, 0.123456789], [1, 2.0]]}), describe(list(range(50)), most=4)

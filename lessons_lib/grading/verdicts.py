@@ -42,7 +42,7 @@ def judge_function(task: Task, outcomes: list[Outcome], source: str = "") -> Ver
         if not gave(outcome, case.wanted, task.tolerance)
     ]
     if not failures:
-        return Verdict(task.id, "correct")
+        return Verdict(task.id, "correct", task.takeaway)
     if all(outcome.get("value") == "..." for outcome in outcomes):
         return Verdict(
             task.id, "not attempted", f"Replace the `...` in `{task.name}` with your answer."
@@ -150,5 +150,5 @@ def _diagnose(case: Case, outcome: Outcome) -> tuple[str, str]:
         return "nearly", "That is close, but not close enough. Did you round, or stop too early?"
     return (
         "other wrong value",
-        "That is not the wanted value. Try working this input through by hand.",
+        "That is not the wanted value. Call your function on this input, and check each step.",
     )
