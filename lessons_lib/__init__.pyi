@@ -8,6 +8,8 @@ from .grading.authoring.define import Mistake as Mistake
 from .grading.authoring.define import choice_task as choice_task
 from .grading.authoring.define import function_task as function_task
 from .grading.selfcheck import exercises as exercises
+from .stats.auc_search import auc_subsets as auc_subsets
+from .stats.auc_search import predictor_counts as predictor_counts
 from .stats.calibration import brier_score as brier_score
 from .stats.calibration import calibration as calibration
 from .stats.calibration import calibration_table as calibration_table
@@ -24,7 +26,13 @@ from .stats.goodness import deviance_test as deviance_test
 from .stats.goodness import observed_and_expected as observed_and_expected
 from .stats.goodness import pearson_test as pearson_test
 from .stats.goodness import simulate_fit_statistics as simulate_fit_statistics
+from .stats.mallows import all_subsets as all_subsets
+from .stats.mallows import best_subsets as best_subsets
+from .stats.mallows import forward_subsets as forward_subsets
+from .stats.mallows import mallows_cp as mallows_cp
 from .stats.model import Model as Model
+from .stats.resampling import bootstrap as bootstrap
+from .stats.resampling import jackknife as jackknife
 from .stats.roc import auc as auc
 from .stats.roc import auc_interval as auc_interval
 from .stats.roc import average_precision as average_precision

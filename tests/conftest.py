@@ -7,7 +7,7 @@ from hypothesis import settings
 import lessons_lib as ll
 
 matplotlib.use("Agg")
-os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
+os.environ["JUPYTER_PREFER_ENV_PATH"] = os.environ["LESSONS_NO_PROGRESS"] = "1"
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
 

@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 from ..files import write_whole
+from ..progress import NO_PROGRESS
 from ..stills import keep_stills_only
 from .errors import CommandError
 
@@ -18,7 +19,7 @@ def run(options: argparse.Namespace) -> int:
     from nbclient import NotebookClient
     from nbclient.exceptions import CellExecutionError
 
-    os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
+    os.environ["JUPYTER_PREFER_ENV_PATH"] = os.environ[NO_PROGRESS] = "1"
     for path in options.notebooks:
         try:
             notebook = nbformat.read(path, as_version=4)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 Vector: TypeAlias = NDArray[np.floating[Any]]
 Matrix: TypeAlias = NDArray[np.floating[Any]]
+Indexes: TypeAlias = NDArray[np.integer[Any]]
 
 # Few enough rows that a block and its temporaries stay in the processor's cache.
 BLOCK_ROWS = 8192

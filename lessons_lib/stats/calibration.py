@@ -99,9 +99,10 @@ def hosmer_lemeshow(
             "With so few distinct predictions, use ll.pearson_test on the model."
         )
     rows, observed, expected = table.to_numpy().T
-    if rows.mean() < 5:
+    if scarce := int(np.sum(np.minimum(expected, rows - expected) < 1)):
         message = (
-            f"With {rows.mean():.1f} rows a group, the p-value may be wrong. Use fewer groups."
+            f"{scarce} of {len(rows)} groups have an expected count below 1, "
+            "so the p-value may be wrong. Use fewer groups."
         )
         warnings.warn(message, DataWarning, stacklevel=2)
     gaps = observed != expected

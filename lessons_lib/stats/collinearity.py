@@ -32,7 +32,9 @@ def triangular_factor(X: Matrix, extra_rows: Matrix) -> Matrix:
     return R
 
 
-def refuse_dependent_columns(X: Matrix, names: list[str]) -> None:
+def refuse_dependent_columns(
+    X: Matrix, names: list[str], advice: str = "Drop the redundant columns, or pass ridge=1.0."
+) -> None:
     """Raise DataError if some column is constant or a combination of others."""
     n, k = X.shape
     if k > n:
@@ -56,10 +58,7 @@ def refuse_dependent_columns(X: Matrix, names: list[str]) -> None:
         shown = findings[:5]
         if len(findings) > 5:
             shown.append(f"so on for {counted(len(findings) - 5, 'more column')}")
-        raise DataError(
-            f"Some coefficients cannot be told apart: {'; '.join(shown)}. "
-            "Drop the redundant columns, or pass ridge=1.0."
-        )
+        raise DataError(f"Some coefficients cannot be told apart: {'; '.join(shown)}. {advice}")
 
 
 def _describe(name: str, partners: list[str]) -> str:

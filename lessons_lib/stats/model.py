@@ -14,12 +14,13 @@ from .intervals import normal_quantile, profile_limit
 from .likelihood import likelihood_at, log_orderings, saturated_log_likelihood
 from .newton import Climb, Local
 from .problem import Problem
+from .results import Tabulated
 
 IntervalMethod = Literal["wald", "profile"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Model:
+class Model(Tabulated):
     """What `fit` returns. Coefficients are in the units of the data, intercept first."""
 
     problem: Problem
@@ -61,8 +62,12 @@ class Model:
     @property
     def aic(self) -> float:
         """-2 log-likelihood + 2 k. With ridge, k is the effective number of coefficients."""
-        effective = np.trace(self._working_covariance @ self._likelihood.curvature)
-        return -2 * self.log_likelihood + 2 * (float(effective) if self.ridge else len(self._coef))
+        return -2 * self.log_likelihood + 2 * self._size
+
+    @property
+    def bic(self) -> float:
+        """-2 log-likelihood + k ln n, where n counts subjects, however they were grouped."""
+        return -2 * self.log_likelihood + float(np.log(self.problem.data.trials.sum())) * self._size
 
     @property
     def path(self) -> pd.DataFrame:
@@ -121,13 +126,6 @@ class Model:
         table.insert(3, "pvalue", 2 * special.ndtr(-np.abs(z)))
         return table
 
-    def __repr__(self) -> str:
-        return f"{self._headline()}\n{self.summary().to_string(float_format='{:.4g}'.format)}"
-
-    def _repr_html_(self) -> str:
-        table = self.summary().to_html(float_format="{:.4g}".format, border=0)
-        return f"<p>{self._headline()}</p>{table}"
-
     def _headline(self) -> str:
         data = self.problem.data
         penalties = (", Firth's penalty" if self.firth else "") + (
@@ -137,6 +135,11 @@ class Model:
             f"Logistic regression{penalties}: {counted(int(data.events.sum()), 'event')} in "
             f"{counted(int(data.trials.sum()), 'trial')}, log-likelihood {self.log_likelihood:.3f}"
         )
+
+    @property
+    def _size(self) -> float:
+        effective = np.trace(self._working_covariance @ self._likelihood.curvature)
+        return float(effective) if self.ridge else len(self._coef)
 
     @property
     def _names(self) -> "pd.Index[str]":

@@ -47,13 +47,20 @@ class Problem:
         return np.round(X / unit * 1e12) / (1e12 / unit) + 0.0
 
 
+def pose_for_subsets(data: Observations, ridge: float) -> Problem:
+    """Shift and scale `data.design` in place. Columns are not mixed, so any few can be picked."""
+    to_original, gram = _shift_and_scale(data.design)
+    if not np.isfinite(gram.trace()):
+        too_wide = np.array(data.encoding.names)[~np.isfinite(gram.diagonal())]
+        raise DataError(f"The values of {listing(too_wide)} are too far apart. Take logarithms.")
+    stiffness = ridge * to_original[1:].T @ to_original[1:] if ridge else None
+    return Problem(data, to_original, gram, stiffness, ridge, firth=False)
+
+
 def pose(data: Observations, ridge: float, firth: bool) -> Problem:
     """Convert `data.design` to working units, in place so that X is never copied twice."""
-    X, names = data.design, data.encoding.names
-    to_original, gram = _shift_and_scale(X)
-    if not np.isfinite(gram.trace()):
-        too_wide = np.array(names)[~np.isfinite(gram.diagonal())]
-        raise DataError(f"The values of {listing(too_wide)} are too far apart. Take logarithms.")
+    scaled = pose_for_subsets(data, ridge)
+    X, names, to_original, gram = data.design, data.encoding.names, scaled.to_original, scaled.gram
 
     # Ridge acts like one extra row for each slope, which is why it copes with dependent columns.
     ridge_rows = np.sqrt(ridge) * to_original[1:]

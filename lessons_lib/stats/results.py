@@ -1,7 +1,10 @@
-"""Small results that show themselves as tidy tables."""
+"""Results that show themselves as tidy tables."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
 from html import escape
+
+import pandas as pd
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,6 +27,23 @@ class Result:
         head = "".join(f"<th>{name}</th>" for name in shown)
         body = "".join(f"<td>{escape(text)}</td>" for text in shown.values())
         return f"<table><thead><tr>{head}</tr></thead><tbody><tr>{body}</tr></tbody></table>"
+
+
+class Tabulated(ABC):
+    """A larger result, shown as a line of words over its summary table."""
+
+    @abstractmethod
+    def summary(self) -> pd.DataFrame: ...
+
+    @abstractmethod
+    def _headline(self) -> str: ...
+
+    def __repr__(self) -> str:
+        return f"{self._headline()}\n{self.summary().to_string(float_format='{:.4g}'.format)}"
+
+    def _repr_html_(self) -> str:
+        table = self.summary().to_html(float_format="{:.4g}".format, border=0)
+        return f"<p>{escape(self._headline())}</p>{table}"
 
 
 @dataclass(frozen=True, repr=False)

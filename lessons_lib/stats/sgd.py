@@ -25,6 +25,7 @@ from .likelihood import likelihood_at, log_likelihoods
 from .newton import solve_positive_definite
 from .penalties import with_ridge
 from .problem import pose
+from .results import Tabulated
 
 # The share of the starting rate that is left after t updates.
 SCHEDULES: dict[str, Callable[[int], float]] = {
@@ -36,7 +37,7 @@ DEFAULT_UPDATES = 6000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SearchResult:
+class SearchResult(Tabulated):
     """Coefficients found by a search that gives no standard errors, in the units of the data."""
 
     coef: "pd.Series[float]"
@@ -48,15 +49,11 @@ class SearchResult:
         """The probability of the event for each row of `X`. Columns are matched by name."""
         return special.expit(self.encoding.design_for(X) @ self.coef.to_numpy())
 
-    def __repr__(self) -> str:
-        return (
-            f"Log-likelihood {self.log_likelihood:.3f}\n"
-            f"{self.coef.to_string(float_format='{:.4g}'.format)}"
-        )
+    def summary(self) -> pd.DataFrame:
+        return self.coef.to_frame()
 
-    def _repr_html_(self) -> str:
-        table = self.coef.to_frame().to_html(float_format="{:.4g}".format, border=0)
-        return f"<p>Log-likelihood {self.log_likelihood:.3f}</p>{table}"
+    def _headline(self) -> str:
+        return f"Log-likelihood {self.log_likelihood:.3f}"
 
 
 def updates(
@@ -221,7 +218,8 @@ def _why_it_diverged(
     sizes = np.sqrt((data.design**2).mean(axis=0))
     if not standardise and sizes.max() > 3:
         cause = (
-            f"{data.encoding.names[sizes.argmax()]!r} has values of about {sizes.max():.3g}, which "
+            f"{data.encoding.names[sizes.argmax()]!r} has values up to "
+            f"{np.abs(data.design[:, sizes.argmax()]).max():.3g}, which "
             "multiplies every step. Leave standardise=True, or try"
         )
     else:

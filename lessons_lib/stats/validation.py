@@ -1,6 +1,5 @@
 """Score a model on rows that it has not seen."""
 
-import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,10 +8,10 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import special
 
-from .errors import DataError, DataWarning, counted
+from .errors import DataError, counted
 from .fitting import fit
 from .inputs import read_outcome, read_share, read_whole
-from .refits import FITTED, refit
+from .refits import FITTED, count_failures, refit
 from .results import Result
 from .roc import area
 
@@ -112,19 +111,13 @@ def cross_validate(
 
     table = pd.DataFrame(rows, columns=["status", "auc", "training_auc"])
     table.index = pd.MultiIndex.from_arrays([repeat, fold], names=["repeat", "fold"])
-    failures = table["status"][table["status"] != FITTED]
-    if len(failures):
-        causes = ", ".join(f"{number} {cause}" for cause, number in failures.value_counts().items())
-        message = (
-            f"{len(failures)} of {len(table)} folds have no fit ({causes}), "
-            "and are not in the means. Pass ridge= to fit them all."
-        )
-        warnings.warn(message, DataWarning, stacklevel=2)
+    advice = "They are not in the means. Pass ridge= to fit them all."
+    failed = count_failures(table["status"].to_numpy(), "folds", advice)
     return CrossValidation(
         float(table["auc"].mean()),
         float(table["training_auc"].mean()),
-        len(table) - len(failures),
-        len(failures),
+        len(table) - failed,
+        failed,
         table,
         pd.DataFrame(predictions.T, index=y.index if isinstance(y, pd.Series) else None),
     )

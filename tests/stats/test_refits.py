@@ -1,5 +1,9 @@
 """The batch engine gives what separate fits give, and cross-validation stands on it."""
 
+import _thread
+import signal
+import threading
+
 import numpy as np
 import pytest
 import statsmodels.api as sm
@@ -9,6 +13,7 @@ from numpy.testing import assert_allclose
 from sklearn.metrics import roc_auc_score
 
 import lessons_lib as ll
+from lessons_lib import progress
 from lessons_lib.stats import refits
 from lessons_lib.stats.inputs import read_observations
 from lessons_lib.stats.problem import pose
@@ -101,6 +106,16 @@ def test_a_fold_that_separates_is_counted_and_not_averaged():
     assert (result.fitted, result.failed, result.auc) == (8, 2, 1.0)
     assert result.predictions.loc[0].isna().all()
     assert ll.cross_validate(x, y, folds=5, repeats=2, seed=0, ridge=1).failed == 0
+
+
+def test_a_long_run_shows_its_progress_and_can_be_interrupted(pima, monkeypatch, capsys):
+    monkeypatch.delenv(progress.NO_PROGRESS)
+    monkeypatch.setattr(progress, "PATIENCE_SECONDS", 0)
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
+    threading.Timer(2, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        ll.bootstrap(pima.X, pima.y, seed=0, resamples=500_000)
+    assert "fits" in "".join(capsys.readouterr())
 
 
 def test_holdout(pima):

@@ -51,7 +51,7 @@ def test_ridge_means_what_it_does_in_fit():
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({**PLAIN, "rate": 0.01}, "'insulin' has values of about 140"),
+        ({**PLAIN, "rate": 0.01}, "'insulin' has values up to 846"),
         ({"rate": 500, "schedule": "constant", "average": False}, "each step overshoots"),
         ({"ridge": 1e6}, "the ridge is strong"),
     ],

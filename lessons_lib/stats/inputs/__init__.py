@@ -4,6 +4,7 @@ from .observations import (
     Observations,
     read_decisions,
     read_forecasts,
+    read_held,
     read_observations,
     read_scores,
 )
@@ -28,6 +29,7 @@ __all__ = [
     "read_coefficients",
     "read_decisions",
     "read_forecasts",
+    "read_held",
     "read_non_negative",
     "read_number",
     "read_numbers",

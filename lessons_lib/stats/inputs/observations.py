@@ -5,6 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..arrays import Matrix, Vector
 from ..errors import DataError, counted
@@ -69,6 +70,17 @@ def read_decisions(y: Any, predicted: Any, event: object = None) -> tuple[Vector
     _refuse_different_lengths("predicted", len(called), len(events))
     _refuse_different_indexes([("y", y), ("predicted", predicted)])
     return events, called
+
+
+def read_held(held: Any, events: Vector) -> NDArray[np.bool_]:
+    """Return which rows are held out. Both parts must have both outcomes."""
+    mask = one_column(held, "held")
+    if mask.dtype != bool:
+        raise DataError("held must be True or False for each row, as ll.holdout gives.")
+    _refuse_different_lengths("held", len(mask), len(events))
+    if any(len(np.unique(events[part])) < 2 for part in (mask, ~mask)):
+        raise DataError("The held rows, and the others, must each have events and non-events.")
+    return np.asarray(mask)
 
 
 def _refuse_different_lengths(name: str, rows: int, rows_of_y: int) -> None:
