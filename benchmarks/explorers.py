@@ -40,7 +40,8 @@ def time_one(explorer: ll.explorers.Explorer) -> list[float]:
 
     def draw_afresh(value: object) -> None:
         with styled():
-            figure, axes = plt.subplots(1, explorer.panels, figsize=WIDE)
+            figure, _ = plt.subplots(1, explorer.panels, figsize=WIDE)
+            axes = figure.axes
             explorer.draw_background(*axes)
             explorer.draw_foreground(list(axes))
             figure.suptitle(explorer.headline)

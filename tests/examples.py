@@ -9,7 +9,7 @@ NAMES = [name for name in ll.explorers.__all__ if name != "Explorer"]
 
 def make(name, **options):
     build, pima = getattr(ll.explorers, name), ll.load("pima")
-    if name in ("Curve", "FitByHand", "NewtonOnCurve", "NewtonOnSurface"):
+    if name in ("Curve", "FitByHand", "NewtonOnCurve", "NewtonOnSurface", "LeaveOneOut"):
         shuttle = ll.load("shuttle")
         return build(shuttle.X["temperature"], shuttle.y, centre=70, **options)
     if name in ("Race", "Settling"):
@@ -17,6 +17,11 @@ def make(name, **options):
         return build(glucose[:200], pima.y[:200])
     if name in ("Threshold", "Costs", "Miscalibration"):
         return build(pima.y, ll.fit(pima.X, pima.y).predict_proba(pima.X))
+    if name == "PickPredictors":
+        return build(pima.X, pima.y)
+    if name == "Resamples":
+        births = ll.load("birthweight")
+        return build(births.X[["age", "mother_weight", "smoker"]], births.y, "smoker")
     return build(**options)
 
 
@@ -24,6 +29,8 @@ def settings(control):
     """The values that a control can take; for a fine slider, a spread of them from end to end."""
     if isinstance(control, widgets.Checkbox):
         return [False, True]
+    if hasattr(control, "boxes"):
+        return [tuple(control.boxes)[:size] for size in range(len(control.boxes) + 1)]
     if hasattr(control, "options"):
         return [each[1] if isinstance(each, tuple) else each for each in control.options]
     if isinstance(control.value, int):

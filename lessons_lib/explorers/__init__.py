@@ -3,16 +3,20 @@
 Each lives in a file of its own and builds on `Explorer`, in `frame`.
 """
 
+from .bias_and_variance import BiasAndVariance
 from .costs import Costs
 from .curve import Curve
 from .fit_by_hand import FitByHand
 from .frame import Explorer
+from .leave_one_out import LeaveOneOut
 from .miscalibration import Miscalibration
 from .newton_on_curve import NewtonOnCurve
 from .newton_on_surface import NewtonOnSurface
 from .null_distribution import NullDistribution
+from .pick_predictors import PickPredictors
 from .prevalence import Prevalence
 from .race import Race
+from .resamples import Resamples
 from .risk_and_odds import RiskAndOdds
 from .runaway import Runaway
 from .settling import Settling
@@ -20,16 +24,20 @@ from .threshold import Threshold
 from .two_populations import TwoPopulations
 
 __all__ = [
+    "BiasAndVariance",
     "Costs",
     "Curve",
     "Explorer",
     "FitByHand",
+    "LeaveOneOut",
     "Miscalibration",
     "NewtonOnCurve",
     "NewtonOnSurface",
     "NullDistribution",
+    "PickPredictors",
     "Prevalence",
     "Race",
+    "Resamples",
     "RiskAndOdds",
     "Runaway",
     "Settling",

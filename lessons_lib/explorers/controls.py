@@ -56,6 +56,43 @@ def tick_box(label: str, value: bool = False) -> widgets.Checkbox:
     )
 
 
+class Ticks(widgets.GridBox):
+    """A tick box for each option. Its value is the options that are ticked, in their order."""
+
+    value = traitlets.Tuple()
+
+    def __init__(self, names: Sequence[str], value: Sequence[str]) -> None:
+        self.boxes = {
+            name: widgets.Checkbox(
+                name in value, description=name, indent=False, layout={"width": "auto"}
+            )
+            for name in names
+        }
+        layout = {
+            "grid_template_columns": "repeat(auto-fill, 13em)",
+            "max_width": "54em",
+            "margin": "0 0 0 5em",
+        }
+        super().__init__(list(self.boxes.values()), value=tuple(value), layout=layout)
+        for box in self.boxes.values():
+            box.observe(self._read_boxes, names="value")
+
+    def _read_boxes(self, _change: object) -> None:
+        self.value = tuple(name for name, box in self.boxes.items() if box.value)
+
+    @traitlets.validate("value")
+    def _in_order(self, proposal: traitlets.Bunch) -> tuple[str, ...]:
+        if unknown := set(proposal.value) - set(self.boxes):
+            raise traitlets.TraitError(f"There is no box called {sorted(unknown)}.")
+        return tuple(name for name in self.boxes if name in proposal.value)
+
+    @traitlets.observe("value")
+    def _set_boxes(self, change: traitlets.Bunch) -> None:
+        with self.hold_trait_notifications():
+            for name, box in self.boxes.items():
+                box.value = name in change.new
+
+
 class Stepper(widgets.HBox):
     """Buttons that take an iterative method one step on, one step back, or back to its start."""
 

@@ -57,10 +57,10 @@ class Race(Descent):
             for name, gap in left.items()
         )
         report = f"Still to climb after pass {passes}: {standings}."
-        if max(left["SGD"][-1], left["gradient"][-1]) > left["SGD"][0]:
+        if lost := [name for name, gap in left.items() if gap[-1] > gap[0]]:
             raise DataError(
-                f"{report}\nThe rate is too large: "
-                "the steps jump over the summit and end below the start."
+                f"{report}\nThe rate is too large for {' and '.join(lost)}: the steps overshoot, "
+                "and end below the start."
             )
         return (
             f"{report}\nSGD has made {counted(len(paths['SGD']) - 1, 'update')}, "

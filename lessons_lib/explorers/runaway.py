@@ -47,6 +47,7 @@ class Runaway(Explorer):
         legend_above(hill)
 
     def draw(self, data: Axes, hill: Axes, cure: str, ridge: float, steps: int) -> str:
+        self.controls["ridge"].disabled = cure != "ridge"
         ridge = ridge if cure == "ridge" else 0
         climb = maximise(_objective(cure, ridge), np.zeros(1), most_steps=steps)
         self.controls["steps"].taken = step = len(climb.points) - 1

@@ -10,10 +10,12 @@ from .fit_checks import calibration, proportions, residuals
 from .likelihood import likelihood_curve, likelihood_surface
 from .ranking import precision_recall, roc
 from .series import lines
+from .subsets import cp
 
 __all__ = [
     "boundary",
     "calibration",
+    "cp",
     "histogram",
     "latent",
     "likelihood_curve",

@@ -20,6 +20,8 @@ EXPLAINED = (
     "The spreads differ",
     "The rate is too large",
     "No summit:",
+    "refits have no fit",
+    "separates the outcomes",
     "Nobody is called",
     "too small for chi-square",
 )
@@ -67,7 +69,7 @@ def test_every_control_moves_the_panels_not_just_the_headline(name):
             pixels(explorer.set(**{**start, key: end}).image.value) for end in extremes(control)
         )
         below_headline = slice(len(low) // 6, None)
-        assert (low[below_headline] != high[below_headline]).mean() > 0.001, key
+        assert (low[below_headline] != high[below_headline]).sum() > 500, key
 
 
 def test_step_buttons():
@@ -138,7 +140,7 @@ def test_what_lesson_03_says():
     assert max(sgd, newton) < 2 * min(sgd, newton) < gradient / 5
     assert figures(race.set(passes=5))[3] < 1e-6 < 0.01 < figures(race)[1]
     assert figures(race.set(rate=3))[2] < 0.1
-    assert race.set(rate=30).failed
+    assert "too large for SGD:" in race.headline
 
     settling = make("Settling").set(average=True)
     constant, averaged = figures(settling)
@@ -175,6 +177,31 @@ def test_what_lessons_04_and_05_say():
     for change in ({"shift": 1}, {"shift": 0, "stretch": 2.5}):
         assert figures(spoiled.set(**change))[2] > brier
         assert figures(spoiled)[3] == auc
+
+
+def test_what_lessons_06_and_07_say(pima):
+    trade = make("BiasAndVariance")
+    best = [figures(trade.set(rows=rows))[-1] for rows in (25, 200)]
+    assert 2 <= best[0] < best[1] <= 8
+
+    picker = make("PickPredictors")
+    for name in set(pima.X) - {"insulin", "skinfold"}:
+        picker.controls["predictors"].boxes[name].value = True
+    assert picker.headline == "Cp = 6.6 with k = 7\nNo subset does better."
+    assert "Cp = 49.0" in picker.set(predictors=["bmi", "glucose"]).headline
+    assert not picker.controls["predictors"].boxes["age"].value
+    worst = picker.subsets.groupby("n_predictors").tail(1)[:-1]
+    assert not any("glucose" in subset for subset in worst["predictors"])
+
+    flights = make("LeaveOneOut")
+    headlines = [flights.set(row=row).headline for row in range(1, 24)]
+    assert max(headlines, key=lambda text: text[-6:]).startswith("Without the row at 75 (event)")
+
+    refits = make("Resamples")
+    for method in ("delete 1", "delete 5", "delete half", "bootstrap"):
+        assert figures(refits.set(method=method))[2] == pytest.approx(0.34, abs=0.03)
+    assert refits.set(rows=30).failed
+    assert not refits.set(method="delete 1").failed
 
 
 def test_a_bug_in_drawing_shows_in_the_figure():

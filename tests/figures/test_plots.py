@@ -25,6 +25,7 @@ def drawings():
         "proportions": ([1, 2], [3, 4], 10),
         "residuals": (ll.fit([1, 2, 3], [2, 6, 7], trials=10),),
         "roc": (pima.y, x),
+        "cp": (ll.all_subsets(pima.X, pima.y),),
         "histogram": (x,),
         "latent": (x, ll.simulate_latent(x, [-5, 0.04], seed=0)),
         "likelihood_curve": ([0, 1], [-2, -1]),

@@ -32,6 +32,10 @@ RELEASED = {
     "4.4 cheapest_threshold 4.5 cross_validated_auc 4.6 with_and_without 4.7 brochure_statements",
     "05_goodness_of_fit": "5.1 pearson_residuals 5.2 deviance 5.3 fit_pvalue 5.4 hosmer_lemeshow "
     "5.5 both_sexes 5.6 travels 5.7 review_statements",
+    "06_mallows_cp": "6.1 cp_from_sums 6.2 criteria 6.3 subset_rss 6.4 removal_order "
+    "6.5 lowest_cp 6.6 shortlist 6.7 panel_statements",
+    "07_jackknife": "7.1 corrected_and_se 7.2 auc_se 7.3 delete_d_se 7.4 one_step_replicates "
+    "7.5 cluster_se 7.6 who_matters 7.7 report_statements",
 }
 
 

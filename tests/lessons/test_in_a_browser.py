@@ -53,6 +53,10 @@ def test_every_explorer_responds(page, address, lesson):
     for explorer in page.locator(".widget-vbox").all():
         picture = explorer.locator("img.widget-image")
         explorer.scroll_into_view_if_needed()
+        for menu_of_options in explorer.get_by_role("combobox").all():
+            source = picture.get_attribute("src")
+            menu_of_options.select_option(index=1)
+            expect(picture).not_to_have_attribute("src", source)
         for button in explorer.get_by_role("button", name="Step").all():
             before = picture.screenshot()
             source = picture.get_attribute("src")
@@ -60,7 +64,14 @@ def test_every_explorer_responds(page, address, lesson):
             expect(picture).not_to_have_attribute("src", source)
             assert picture.screenshot() != before
         before, source = picture.screenshot(), picture.get_attribute("src")
-        drag(page, explorer.locator(".noUi-handle").first, 60)
+        handle = explorer.locator(".noUi-handle").first
+        if handle.count():
+            at_the_top = handle.get_attribute("aria-valuenow") == handle.get_attribute(
+                "aria-valuemax"
+            )
+            drag(page, handle, -60 if at_the_top else 60)
+        else:
+            explorer.get_by_role("checkbox").first.click()
         expect(picture).not_to_have_attribute("src", source)
         assert picture.screenshot() != before
 

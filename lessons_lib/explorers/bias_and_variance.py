@@ -1,0 +1,76 @@
+"""Too few predictors miss the truth, and too many chase the noise."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..plots.canvas import legend_above
+from ..plots.style import BLUE, GREEN, HERE, INK, ORANGE
+from ..stats.overfitting import SLOPES, simulate_nested_fits
+from .controls import notches, slider
+from .frame import Explorer
+
+SIZES, SUBJECTS_SHOWN, STUDIES_SHOWN = (25, 50, 100, 200), 12, 25
+
+
+class BiasAndVariance(Explorer):
+    """Fit the first few of twenty predictors, in study after study."""
+
+    alt = (
+        "Left: fitted values from many studies against the truth, for a dozen subjects. Right: as "
+        "predictors are added, bias falls and variance rises, and their sum has a lowest point."
+    )
+
+    def __init__(self) -> None:
+        self.results = {}
+        for rows in SIZES:
+            fits = simulate_nested_fits(rows, seed=0)
+            spread = np.argsort(fits.truth)[np.linspace(1, rows - 2, SUBJECTS_SHOWN).astype(int)]
+            shown = fits.fitted[:, :STUDIES_SHOWN, spread]
+            self.results[rows] = fits.truth[spread], shown, fits.squared_bias, fits.variance
+        super().__init__(
+            used=slider("Predictors in the model", 0, len(SLOPES), 1, step=1),
+            rows=notches("Rows in each study", SIZES, 50),
+        )
+
+    def draw_background(self, *axes: Axes) -> None:
+        fitted, errors = axes
+        fitted.set(
+            xlim=(-3, 3), ylim=(-3.5, 3.5), xlabel="A subject's true mean", ylabel="Fitted value"
+        )
+        fitted.plot([-3, 3], [-3, 3], "-", color=INK, linewidth=1.5, label="truth")
+        fitted.plot([], [], "o", color=BLUE, markersize=4, label="one study")
+        legend_above(fitted)
+        errors.set(
+            xlim=(-0.5, 20.5),
+            ylim=(0, 0.9),
+            xlabel="Predictors in the model",
+            ylabel="Mean squared error",
+        )
+        for style, colour, label in (
+            ("--", GREEN, "bias²"),
+            ("-.", ORANGE, "variance"),
+            ("-", INK, "sum"),
+        ):
+            errors.plot([], [], style, color=colour, label=label)
+        legend_above(errors)
+
+    def draw(self, fitted: Axes, errors: Axes, used: float, rows: int) -> str:
+        truth, shown, bias, variance = self.results[rows]
+        size, total = round(used), bias + variance
+        fitted.plot(
+            np.tile(truth, STUDIES_SHOWN),
+            shown[size].ravel(),
+            "o",
+            color=BLUE,
+            markersize=4,
+            markeredgewidth=0,
+            alpha=0.5,
+        )
+        errors.plot(bias, "--", color=GREEN)
+        errors.plot(variance, "-.", color=ORANGE)
+        errors.plot(total, "-", color=INK)
+        errors.plot(size, min(total[size], 0.88), **HERE)
+        return (
+            f"Bias² {bias[size]:.3f} + variance {variance[size]:.3f} = error {total[size]:.3f}\n"
+            f"With {rows} rows the error is least with {total.argmin()} predictors."
+        )

@@ -1,0 +1,74 @@
+"""Take one row away, and watch the curve."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..plots.canvas import legend_above
+from ..plots.style import EVENT, GREY, GUIDE, INK, NON_EVENT, PALE, plain
+from ..stats.errors import DataError
+from ..stats.resampling import jackknife
+from ..stats.scales import sigmoid
+from .controls import slider
+from .one_predictor import OnePredictor
+
+RING: dict[str, Any] = {
+    "marker": "o",
+    "markersize": 19,
+    "markerfacecolor": "none",
+    "markeredgewidth": 2.5,
+    "color": INK,
+}
+
+
+class LeaveOneOut(OnePredictor):
+    """The rows are numbered from left to right."""
+
+    alt = (
+        "Left: the outcomes, with the curve from all of them and the curve without one ringed row. "
+        "Right: the slope without each row in turn, against that row's predictor."
+    )
+
+    def make_controls(self) -> dict[str, Any]:
+        data = self.ground.data
+        self.order = np.argsort(self.ground.x, kind="stable")
+        self.refits = jackknife(data.design[:, 1], data.events).replicates.to_numpy()
+        return {"row": slider("Leave out row", 1, len(self.order), 1, step=1)}
+
+    def draw_background(self, *axes: Axes) -> None:
+        data, slopes = axes
+        self.draw_data(data)
+        data.plot(
+            self.grid,
+            sigmoid(self.log_odds(self.grid, *self.ground.best)),
+            "-",
+            color=PALE,
+            linewidth=7,
+            zorder=1,
+        )
+        for outcome, look in ((1, EVENT), (0, NON_EVENT)):
+            rows = self.ground.data.events == outcome
+            slopes.plot(self.ground.x[rows], self.refits[rows, 1], **look)
+        slopes.axhline(self.ground.best[1], label="from all the rows", **{**GUIDE, "color": GREY})
+        slopes.set(
+            xlabel=plain(self.xlabel),
+            ylabel="Slope without that row",
+            xlim=data.get_xlim(),
+            ymargin=0.12,
+        )
+        legend_above(slopes)
+
+    def draw(self, data: Axes, slopes: Axes, row: float) -> str:
+        position = self.order[round(row) - 1]
+        x, y = self.ground.x[position], self.ground.data.events[position]
+        intercept, slope = self.refits[position]
+        data.plot(x, y, **RING)
+        who = f"Without the row at {x:g} ({self.labels[int(1 - y)]})"
+        if np.isnan(slope):
+            raise DataError(
+                f"{who}, the rest are separated.\nNo summit: the slope would be infinite."
+            )
+        self.draw_curve(data, intercept, slope)
+        slopes.plot(x, slope, **RING)
+        return f"{who},\nthe slope goes from {self.ground.best[1]:.3f} to {slope:.3f}."
