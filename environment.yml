@@ -15,7 +15,7 @@ dependencies:
   - nbclient>=0.10
   - nbformat>=5.10
   - numpy>=1.26
-  - pandas>=2.2
+  - pandas>=2.2.2
   - pillow>=10.1
   - psutil>=5.9
   - scipy>=1.11.4
