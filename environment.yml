@@ -5,6 +5,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - charset-normalizer>=3.3
   - ipykernel>=6.29
   - ipython>=8.20
   - ipywidgets>=8.1.2
@@ -15,6 +16,7 @@ dependencies:
   - nbclient>=0.10
   - nbformat>=5.10
   - numpy>=1.26
+  - openpyxl>=3.1.2
   - pandas>=2.2.2
   - pillow>=10.1
   - psutil>=5.9
