@@ -36,7 +36,7 @@ def time_one(explorer: ll.explorers.Explorer) -> list[float]:
     if "steps" in explorer.controls or "passes" in explorer.controls:
         list(explorer.controls.values())[-1].value = 3
     ours = next(iter(explorer.controls.values()))
-    theirs = widgets.SelectionSlider(options=settings(ours))
+    theirs = widgets.IntSlider(max=9)
 
     def draw_afresh(value: object) -> None:
         with styled():

@@ -1,8 +1,10 @@
 from . import explorers as explorers
 from . import plots as plots
+from . import sample_size as sample_size
 from .data.datasets import Dataset as Dataset
 from .data.datasets import datasets as datasets
 from .data.datasets import load as load
+from .data.reading.table import read_table as read_table
 from .data.simulation import simulate_latent as simulate_latent
 from .grading.authoring.define import Mistake as Mistake
 from .grading.authoring.define import choice_task as choice_task
@@ -21,6 +23,11 @@ from .stats.errors import DataError as DataError
 from .stats.errors import DataWarning as DataWarning
 from .stats.errors import DivergenceError as DivergenceError
 from .stats.errors import SeparationError as SeparationError
+from .stats.evolution.dominance import hypervolume as hypervolume
+from .stats.evolution.experiment import compare_optimisers as compare_optimisers
+from .stats.evolution.experiment import summarise_optimisers as summarise_optimisers
+from .stats.evolution.front import pareto_front as pareto_front
+from .stats.evolution.umda import fit_umda as fit_umda
 from .stats.fitting import fit as fit
 from .stats.goodness import deviance_test as deviance_test
 from .stats.goodness import observed_and_expected as observed_and_expected

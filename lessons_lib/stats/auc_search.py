@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .arrays import Indexes, Matrix, Vector
+from .arrays import Indexes, Matrix
+from .batch_auc import areas
 from .combinations import all_combinations, refuse_too_many
 from .errors import DataError
 from .inputs import read_held, read_non_negative, read_observations, read_whole
@@ -95,27 +96,6 @@ def predictor_counts(subsets: pd.DataFrame, top: int = 5) -> "pd.Series[int]":
         name for subset in subsets["predictors"].head(read_whole(top, "top")) for name in subset
     )
     return pd.Series(dict(counts.most_common()), name="count")
-
-
-def areas(events: Vector, scores: Matrix) -> Vector:
-    """The AUC of every row of `scores`, from the ranks of the events.
-
-    >>> areas(np.array([1.0, 0, 1, 0]), np.array([[4.0, 3, 2, 1], [9, 9, 5, 5]]))
-    array([0.75, 0.5 ])
-    """
-    ordered, is_event = np.sort(scores, axis=1), events[np.argsort(scores, axis=1)]
-    places, ill = np.arange(len(events), dtype=float), events.sum()
-    rank_sums = is_event @ places
-    differs = ordered[:, 1:] != ordered[:, :-1]
-    if (tied := ~differs.all(axis=1)).any():
-        # Tied scores share the middle of the places that they fill.
-        starts, ends = (
-            np.pad(differs[tied], [(0, 0), side], constant_values=True) for side in [(1, 0), (0, 1)]
-        )
-        first = np.maximum.accumulate(np.where(starts, places, 0), axis=1)
-        last = np.minimum.accumulate(np.where(ends, places, np.inf)[:, ::-1], axis=1)[:, ::-1]
-        rank_sums[tied] = (is_event[tied] * (first + last)).sum(axis=1) / 2
-    return (rank_sums - ill * (ill - 1) / 2) / (ill * (len(events) - ill))
 
 
 def _log_odds(coef: Matrix, columns: Indexes, design_columns: Matrix) -> Matrix:

@@ -70,8 +70,8 @@ def calibration_table(y: Any, p: Any, groups: int = 10, *, event: object = None)
     events, p = read_forecasts(y, p, event)
     shares = np.linspace(0, 1, min(read_whole(groups, "groups"), len(p)) + 1)
     # Rounded, so that the last digit of a computation does not split a tie.
-    key = _significant(p)
-    cuts = np.unique(_significant(np.quantile(key, shares[1:-1])))
+    key = significant(p)
+    cuts = np.unique(significant(np.quantile(key, shares[1:-1])))
     group = np.searchsorted(cuts, key, side="left")
     rows, observed, expected = (np.bincount(group, weights) for weights in (None, events, p))
     table = pd.DataFrame({"rows": rows, "observed": observed.astype(int), "expected": expected})
@@ -114,6 +114,7 @@ def hosmer_lemeshow(
     return ChiSquareTest(statistic, df, float(special.chdtrc(df, statistic)))
 
 
-def _significant(values: Any) -> Any:
+def significant(values: Any) -> Any:
+    """Round to about twelve significant digits."""
     fraction, exponent = np.frexp(values)
     return np.ldexp(fraction.round(12), exponent)

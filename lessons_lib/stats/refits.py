@@ -29,6 +29,10 @@ FITTED, SEPARATED, REDUNDANT = "fitted", "separated", "redundant column"
 CHUNK_CELLS = 2**15
 MOST_STEPS = 40
 
+# Linux hands freed memory back to the system until it has seen one large block freed. Fetching it
+# again for every temporary array would more than double the time that a chunk takes.
+np.empty(2**21)
+
 Statuses: TypeAlias = NDArray[np.object_]
 # Given which models are wanted, their events and trials: a row for each model, or one for all.
 Outcomes: TypeAlias = Callable[[slice], tuple[Matrix, Matrix]]
@@ -131,6 +135,13 @@ class Engine:
                 )
         coef[status != FITTED] = np.nan
         return coef, status
+
+    def information(self, coef: Matrix, trials: Matrix, columns: Indexes | None = None) -> Matrix:
+        """Each model's X'WX, with any ridge added: the inverse of its covariance."""
+        own = None if columns is None else self.X.T[columns]
+        used = np.broadcast_to(np.arange(coef.shape[1]), coef.shape) if columns is None else columns
+        with one_thread(), np.errstate(invalid="ignore"):
+            return self._local(coef, trials, trials, own, used)[2]  # the outcomes play no part
 
     def _log_odds(self, coef: Matrix, own: Matrix | None) -> Matrix:
         """`own` holds each model's own columns, if they differ: (model, column, row)."""

@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -14,7 +14,6 @@ from scipy import special
 from .arrays import Matrix, Vector
 from .errors import DataError, DataWarning, DivergenceError, counted
 from .inputs import (
-    Encoding,
     Observations,
     read_non_negative,
     read_observations,
@@ -25,7 +24,7 @@ from .likelihood import likelihood_at, log_likelihoods
 from .newton import solve_positive_definite
 from .penalties import with_ridge
 from .problem import pose
-from .results import Tabulated
+from .search import SearchResult, standardised
 
 # The share of the starting rate that is left after t updates.
 SCHEDULES: dict[str, Callable[[int], float]] = {
@@ -34,26 +33,6 @@ SCHEDULES: dict[str, Callable[[int], float]] = {
     "harmonic": lambda t: 1 / (1 + t / 100),
 }
 DEFAULT_UPDATES = 6000
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class SearchResult(Tabulated):
-    """Coefficients found by a search that gives no standard errors, in the units of the data."""
-
-    coef: "pd.Series[float]"
-    log_likelihood: float
-    path: pd.DataFrame
-    encoding: Encoding
-
-    def predict_proba(self, X: Any) -> Vector:
-        """The probability of the event for each row of `X`. Columns are matched by name."""
-        return special.expit(self.encoding.design_for(X) @ self.coef.to_numpy())
-
-    def summary(self) -> pd.DataFrame:
-        return self.coef.to_frame()
-
-    def _headline(self) -> str:
-        return f"Log-likelihood {self.log_likelihood:.3f}"
 
 
 def updates(
@@ -183,17 +162,6 @@ def fit_sgd(
     coef = path.iloc[-1].rename("coef")
     path.insert(k, "log_likelihood", heights, allow_duplicates=True)
     return SearchResult(coef, float(heights[-1]), path, data.encoding)
-
-
-def standardised(data: Observations) -> tuple[Observations, Matrix]:
-    """Columns with mean 0 and standard deviation 1, and the way back for coefficients."""
-    centre, spread = data.design.mean(axis=0), data.design.std(axis=0)
-    spread[np.ptp(data.design, axis=0) == 0] = 1
-    centre[0] = 0
-    to_original = np.diag(1 / spread)
-    to_original[0] -= centre / spread
-    # Row by row in memory, which is how batches are drawn.
-    return replace(data, design=np.ascontiguousarray((data.design - centre) / spread)), to_original
 
 
 def _refuse_data_without_a_maximum(data: Observations) -> None:

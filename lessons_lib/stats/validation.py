@@ -57,6 +57,15 @@ def stratified_folds(events: Any, folds: int, rng: np.random.Generator) -> NDArr
     return fold
 
 
+def refuse_too_many_folds(events: Any, folds: int) -> None:
+    if (rarer := int(min(events.sum(), len(events) - events.sum()))) < folds:
+        raise DataError(
+            f"The rarer outcome has {counted(rarer, 'row')}, "
+            f"too few for one in each of {folds} folds. "
+            "Choose fewer folds."
+        )
+
+
 def cross_validate(
     X: Any,
     y: Any,
@@ -81,12 +90,7 @@ def cross_validate(
     folds, repeats = read_whole(folds, "folds", least=2), read_whole(repeats, "repeats")
     model = fit(X, y, event=event, ridge=ridge)
     design, events = model.problem.data.design, model.problem.data.events
-    if (rarer := int(min(events.sum(), len(events) - events.sum()))) < folds:
-        raise DataError(
-            f"The rarer outcome has {counted(rarer, 'row')}, "
-            f"too few for one in each of {folds} folds. "
-            "Choose fewer folds."
-        )
+    refuse_too_many_folds(events, folds)
     rng = np.random.default_rng(seed)
     fold_of = np.array([stratified_folds(events, folds, rng) for _ in range(repeats)])
     repeat, fold = np.divmod(np.arange(repeats * folds), folds)

@@ -1,0 +1,1 @@
+"""Estimation of distribution algorithms: sample, keep the best, fit a distribution, repeat."""

@@ -1,0 +1,114 @@
+"""The models that cannot gain AUC without losing likelihood."""
+
+import warnings
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...progress import progress_bar
+from ..arrays import Matrix
+from ..errors import DataError, DataWarning, SeparationError, listing
+from ..fitting import fit
+from ..inputs import read_whole
+from .dominance import layers
+from .gaussian import evolve
+from .objectives import Judge
+from .rm_meda import rm_meda
+
+METHODS = ("rm-meda", "restarts")
+# Of each restart's first generation, in standard errors.
+NARROWEST, WIDEST = 0.05, 2.0
+GENERATIONS_A_RESTART = 10
+FIRST_SPREAD = 0.5  # of RM-MEDA's
+
+
+class Neighbourhood:
+    """Scores models near Newton's, and remembers those that nothing has dominated.
+
+    A model is given as a step from Newton's, in units in which the estimates are uncorrelated and
+    have standard error 1. There a step of length r costs about r^2 / 2 in log-likelihood.
+    """
+
+    def __init__(self, X: Any, y: Any, event: object = None) -> None:
+        try:
+            model = fit(X, y, event=event)
+        except SeparationError as error:
+            message = (
+                f"The data are separated by {listing(error.columns)}, so the search starts from "
+                "Firth's estimate, and the front has no true end of highest likelihood."
+            )
+            warnings.warn(message, DataWarning, stacklevel=3)
+            model = fit(X, y, event=event, firth=True)
+        self.names, self.to_original = model.coef.index, model.problem.to_original
+        self.judge, self.centre = Judge(model.problem.data), model.climb.points[-1]
+        self.unit = np.linalg.inv(np.linalg.cholesky(model.climb.top.curvature))
+        self.steps, self.scores = np.empty((0, len(self.centre))), np.empty((0, 2))
+
+    def first_steps(self, count: int, spread: float, rng: np.random.Generator) -> Matrix:
+        """Random steps, but for the first, which is Newton's model itself."""
+        steps = rng.normal(0, spread, (count, len(self.centre)))
+        steps[0] = 0
+        return steps
+
+    def score(self, steps: Matrix) -> Matrix:
+        """A column of log-likelihoods and a column of AUCs."""
+        new = np.column_stack([*self.judge.measures(self.centre + steps @ self.unit).values()])
+        steps, scores = np.vstack([self.steps, steps]), np.vstack([self.scores, new])
+        on_front = layers(scores) == 0
+        self.steps, self.scores = steps[on_front], scores[on_front]
+        return new
+
+    def front(self) -> pd.DataFrame:
+        coefs = (self.centre + self.steps @ self.unit) @ self.to_original.T
+        rows = np.column_stack([self.scores, coefs])[np.argsort(self.scores[:, 1])]
+        return pd.DataFrame(rows, columns=["log_likelihood", "auc", *self.names])
+
+
+def pareto_front(
+    X: Any,
+    y: Any,
+    *,
+    method: str = "rm-meda",
+    seed: int,
+    population: int = 200,
+    generations: int = 100,
+    event: object = None,
+) -> pd.DataFrame:
+    """Of all the models tried, those that no other beats on both scores, from Newton's model on.
+
+    "rm-meda" pursues both scores at once. "restarts" runs UMDA on the likelihood again and again
+    from around Newton's model, with a growing spread, and keeps what it passes on the way. Either
+    tries `population` times `generations` models.
+
+    >>> from lessons_lib import load
+    >>> pima = load("pima")
+    >>> front = pareto_front(pima.X, pima.y, seed=0, generations=20)
+    >>> front.iloc[0, :2].round(4).tolist(), bool(front["auc"].iloc[-1] > 0.84)
+    ([-361.7227, 0.8394], True)
+    """
+    if method not in METHODS:
+        raise DataError(f"method must be one of {listing(METHODS)}, not {method!r}.")
+    size, count = (
+        read_whole(population, "population", least=10),
+        read_whole(generations, "generations"),
+    )
+    if size > 10_000:
+        raise DataError(f"population={size:,} is above the limit of 10,000. Raise generations=.")
+    around, rng = Neighbourhood(X, y, event), np.random.default_rng(seed)
+    if method == "rm-meda":
+        run: Any = rm_meda(around.score, around.first_steps(size, FIRST_SPREAD, rng), rng)
+    else:
+        run = _restarts(around, size, count, rng)
+    with progress_bar(count, "generations") as bar:
+        for _ in islice(run, count):
+            bar.update()
+    return around.front()
+
+
+def _restarts(around: Neighbourhood, size: int, count: int, rng: np.random.Generator) -> Any:
+    for spread in np.geomspace(NARROWEST, WIDEST, -(-count // GENERATIONS_A_RESTART)):
+        first = around.first_steps(size, spread, rng)
+        run = evolve(lambda steps: around.score(steps)[:, 0], first, size // 2, rng)
+        yield from islice(run, GENERATIONS_A_RESTART)

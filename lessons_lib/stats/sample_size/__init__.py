@@ -1,0 +1,1 @@
+"""How many subjects are enough? `lessons_lib.sample_size` gathers the public names."""

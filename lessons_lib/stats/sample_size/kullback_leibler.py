@@ -1,0 +1,36 @@
+"""How different two normal distributions are."""
+
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Matrix, Vector
+from ..errors import DataError
+from ..inputs import read_numbers
+
+
+def divergence(mean1: Any, covariance1: Any, mean2: Any, covariance2: Any) -> float:
+    """Kullback and Leibler's mean of ln(p1 / p2) under p1, for two normal distributions.
+
+        (trace(C2^-1 C1) - k + d' C2^-1 d + ln det C2 - ln det C1) / 2,  where d = mean2 - mean1
+
+    >>> divergence([0], [[1]], [2], [[1]])
+    2.0
+    """
+    first, second = (np.atleast_1d(read_numbers(mean, "A mean")) for mean in (mean1, mean2))
+    spreads = [
+        np.atleast_2d(read_numbers(each, "A covariance")) for each in (covariance1, covariance2)
+    ]
+    if first.shape != second.shape or any(each.shape != 2 * first.shape for each in spreads):
+        raise DataError("Each mean needs the same k numbers, and each covariance k rows of k.")
+    if not all(np.allclose(each, each.T) and np.linalg.eigvalsh(each)[0] > 0 for each in spreads):
+        raise DataError("A covariance must be symmetric and positive definite.")
+    return from_precisions(second - first, *map(np.linalg.inv, spreads))
+
+
+def from_precisions(shift: Vector, precision1: Matrix, precision2: Matrix) -> float:
+    if not np.isfinite(shift).all():
+        return np.nan
+    ratio = np.linalg.solve(precision1, precision2)
+    change_of_shape = np.trace(ratio) - len(shift) - np.linalg.slogdet(ratio)[1]
+    return float(shift @ precision2 @ shift + change_of_shape) / 2
