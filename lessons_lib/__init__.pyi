@@ -4,7 +4,9 @@ from . import sample_size as sample_size
 from .data.datasets import Dataset as Dataset
 from .data.datasets import datasets as datasets
 from .data.datasets import load as load
+from .data.examples import example_file as example_file
 from .data.reading.table import read_table as read_table
+from .data.saved import saved_experiment as saved_experiment
 from .data.simulation import simulate_latent as simulate_latent
 from .grading.authoring.define import Mistake as Mistake
 from .grading.authoring.define import choice_task as choice_task
@@ -54,3 +56,6 @@ from .stats.two_by_two import odds_ratio as odds_ratio
 from .stats.two_by_two import relative_risk as relative_risk
 from .stats.validation import cross_validate as cross_validate
 from .stats.validation import holdout as holdout
+from .study.overview import overview as overview
+from .study.plan import plan_study as plan_study
+from .study.upload import UploadBox as UploadBox

@@ -22,6 +22,16 @@ def make(name, **options):
     if name == "Resamples":
         births = ll.load("birthweight")
         return build(births.X[["age", "mother_weight", "smoker"]], births.y, "smoker")
+    if name == "ClosingIn":
+        return build(pima.X[["glucose", "bmi"]][:40], pima.y[:40])
+    if name == "Stalling":
+        return build(pima.X, pima.y)
+    if name == "AlongTheFront":
+        births = ll.load("birthweight")
+        return build(births.X, births.y, ll.pareto_front(births.X, births.y, seed=0))
+    if name == "Stability":
+        curves = ll.sample_size.auc_ratio_curve, ll.sample_size.divergence_curve
+        return build(*(curve(pima.X, pima.y, seed=0, repeats=30) for curve in curves))
     return build(**options)
 
 

@@ -7,14 +7,31 @@ from collections.abc import Sequence
 from importlib.metadata import version
 
 from ..grading.errors import GradingError
-from . import build, check, grade, gradescope, refresh, start
+from . import (
+    build,
+    check,
+    doctor,
+    experiment,
+    grade,
+    gradescope,
+    refresh,
+    release,
+    site,
+    slides,
+    start,
+)
 from .errors import CommandError
 
 COMMANDS = {
     "start": start,
     "check": check,
+    "doctor": doctor,
+    "release": release,
+    "slides": slides,
+    "site": site,
     "grade": grade,
     "gradescope": gradescope,
+    "experiment": experiment,
     "build": build,
     "refresh": refresh,
 }

@@ -4,13 +4,16 @@ Finish a cell with `show("what the picture shows")`, which is `plt.show()` with 
 """
 
 from .canvas import panels, show
-from .curves import boundary, links, outcomes, probability_curve
+from .curves import boundary, links, outcomes, probability_curve, swing
 from .distributions import histogram, latent
+from .effects import odds_ratios
 from .fit_checks import calibration, proportions, residuals
 from .likelihood import likelihood_curve, likelihood_surface
 from .ranking import precision_recall, roc
 from .series import lines
+from .stability import stability
 from .subsets import cp
+from .trade_off import trade_off
 
 __all__ = [
     "boundary",
@@ -22,6 +25,7 @@ __all__ = [
     "likelihood_surface",
     "lines",
     "links",
+    "odds_ratios",
     "outcomes",
     "panels",
     "precision_recall",
@@ -30,4 +34,7 @@ __all__ = [
     "residuals",
     "roc",
     "show",
+    "stability",
+    "swing",
+    "trade_off",
 ]

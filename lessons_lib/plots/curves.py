@@ -10,7 +10,8 @@ from scipy import special
 
 from ..stats.arrays import Vector
 from ..stats.errors import DataError, listing
-from ..stats.inputs import read_numbers, read_observations
+from ..stats.fitting import fit
+from ..stats.inputs import read_numbers, read_observations, read_whole
 from ..stats.model import Model
 from .canvas import axes_for, legend_above, name_of
 from .style import EVENT, GREEN, GUIDE, INK, NON_EVENT, PALE, plain, styled
@@ -95,6 +96,29 @@ def boundary(
     for text in ax.clabel(lines, fmt="p = %.1f", inline=False, zorder=4):
         text.set(rotation=0, bbox={"facecolor": "white", "edgecolor": "none", "pad": 2})
     legend_above(ax, markerscale=2)
+    return ax
+
+
+@styled()
+def swing(
+    X: Any, y: Any, *, added: int, labels: Labels = ("event", "no event"), ax: Axes | None = None
+) -> Axes:
+    """Two predictors, with the line of even odds before and after the last `added` rows."""
+    data = read_observations(X, y)
+    names, points = data.encoding.names[1:], data.design[:, 1:]
+    if len(names) != 2:
+        raise DataError(f"This picture needs exactly two predictors, not {listing(names)}.")
+    first = max(0, len(points) - read_whole(added, "added"))
+    ax = axes_for(ax, xlabel=names[0], ylabel=names[1])
+    _two_classes(ax, points[:, 0], points[:, 1], data.events, labels)
+    ax.plot(*points[first:].T, "o", color=INK, markerfacecolor="none", markersize=20)
+    ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
+    for rows, line in ((first, "-"), (len(points), "--")):
+        intercept, *slopes = fit(points[:rows], data.events[:rows]).coef
+        nearest = -intercept * np.array(slopes) / np.dot(slopes, slopes)  # to the origin
+        along = (nearest[0] - slopes[1], nearest[1] + slopes[0])
+        ax.axline(tuple(nearest), along, color=INK, linestyle=line, label=f"{rows} rows")
+    legend_above(ax)
     return ax
 
 

@@ -1,6 +1,7 @@
 """The AUCs of many models at once."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .arrays import Indexes, Matrix, Vector
 
@@ -21,7 +22,7 @@ def areas(events: Vector, scores: Matrix, trials: Vector | None = None) -> Vecto
     return wins / (events.sum() * non_events.sum())
 
 
-def _quick_order(scores: Matrix) -> tuple[Indexes, Vector]:
+def _quick_order(scores: Matrix) -> tuple[Indexes, NDArray[np.bool_]]:
     """np.argsort of each row, and which rows have scores too close for it to be trusted.
 
     Sorting numbers is several times quicker than sorting their positions, so each score carries

@@ -17,6 +17,7 @@ from lessons_lib.stills import WIDGET_VIEW, keep_stills_only
 EXPLAINED = (
     "Overshoot:",
     "Lost:",
+    "Stalled:",
     "The spreads differ",
     "The rate is too large",
     "No summit:",
@@ -232,3 +233,33 @@ def test_other_data_and_bad_data(pima):
         ll.explorers.Curve(pima.X, pima.y)
     with pytest.raises(ll.DataError, match="no control 'tilt'"):
         explorer.set(tilt=1)
+
+
+def test_what_lesson_08_says():
+    closing = make("ClosingIn")
+    smooth, stepped = (run[-1].kept.mean(axis=0) for run in closing.runs)
+    np.testing.assert_allclose(smooth, closing.best[1:], atol=0.01)
+    assert np.linalg.norm(stepped - closing.best[1:]) > 0.5
+
+    stalling = make("Stalling")
+    arrivals = [stalling.set(keep=keep).headline for keep in (10, 30, 100)]
+    generations = [int(re.search(r"at generation (\d+)", each)[1]) for each in arrivals]
+    assert generations == sorted(set(generations))
+    assert all(stalling.set(keep=keep).failed for keep in (2, 3))
+    assert "still searching" in stalling.set(keep=190).headline
+    for keep in settings(stalling.controls["keep"]):
+        assert "below the maximum" in stalling.set(keep=keep, standardise=False).headline
+
+
+def test_what_lesson_09_says():
+    planner = make("Planner")
+
+    def asks(**values):
+        return int(re.search(r"for ([\d,]+)", planner.set(**values).headline)[1].replace(",", ""))
+
+    usual = asks(prevalence=0.1)
+    assert 1.8 < asks(prevalence=0.05) / usual < 2
+    assert 1.3 < asks(prevalence=0.1, power=0.9) / usual < 1.37
+    assert " 0 could not" in planner.headline
+    assert " 0 could not" not in planner.set(odds_ratio=5).headline
+    assert make("Stability").set(shortfall=0.005, divergence=0.002).headline.count("at least") == 2

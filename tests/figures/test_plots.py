@@ -31,6 +31,10 @@ def drawings():
         "likelihood_curve": ([0, 1], [-2, -1]),
         "likelihood_surface": (x, pima.y),
         "links": (),
+        "stability": (ll.sample_size.divergence_curve(X, pima.y, seed=0, repeats=3),),
+        "swing": (X, pima.y),
+        "trade_off": (ll.pareto_front(X, pima.y, seed=0, generations=2),),
+        "odds_ratios": (ll.fit(x, pima.y).odds_ratios(),),
         "outcomes": (x, pima.y),
         "probability_curve": (x, x / 200),
     }
@@ -41,6 +45,8 @@ def test_each_plot_takes_and_returns_its_axes(name):
     draw, arguments, settings = getattr(ll.plots, name), drawings()[name], dict(mpl.rcParams)
     if name == "lines":
         draw = partial(draw, ylabel="value")
+    if name == "swing":
+        draw = partial(draw, added=2)
     _, given = plt.subplots()
     assert draw(*arguments, ax=given) is given
     own = draw(*arguments)

@@ -36,6 +36,10 @@ RELEASED = {
     "6.5 lowest_cp 6.6 shortlist 6.7 panel_statements",
     "07_jackknife": "7.1 corrected_and_se 7.2 auc_se 7.3 delete_d_se 7.4 one_step_replicates "
     "7.5 cluster_se 7.6 who_matters 7.7 report_statements",
+    "08_distribution_algorithms": "8.1 total_travel 8.2 next_distribution 8.3 brier_umda "
+    "8.4 on_the_front 8.5 recalibrated 8.6 auc_gains 8.7 claim_statements",
+    "09_sample_size": "9.1 from_pilot 9.2 variance_for_one 9.3 power_from_tables "
+    "9.4 change_of_mind 9.5 winners_curse 9.6 large_enough 9.7 protocol_statements",
 }
 
 

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy import special, stats
 
 from ...progress import progress_bar
-from ..arrays import Matrix, Vector
+from ..arrays import Vector
 from ..errors import DataError, DataWarning, SeparationError
 from ..fitting import fit
 from ..inputs import read_observations, read_whole
@@ -50,7 +51,7 @@ def compare_optimisers(
     return pd.DataFrame(rows, columns=["repeat", "fold", "method", "separated", *MEASURES])
 
 
-def _one_fold(table: pd.DataFrame, y: Vector, held: Matrix, seed: int) -> list[list[Any]]:
+def _one_fold(table: pd.DataFrame, y: Vector, held: NDArray[np.bool_], seed: int) -> list[list[Any]]:
     X = table.loc[:, table[~held].nunique() > 1]
     models: dict[str, Any] = {}
     try:

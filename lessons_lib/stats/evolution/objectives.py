@@ -27,7 +27,7 @@ class Judge:
         patterns, pattern_of = np.unique(data.design + 0.0, axis=0, return_inverse=True)
         self.columns, self.pattern_of = np.ascontiguousarray(patterns.T), pattern_of.ravel()
         self.y = data.events
-        self.events = np.bincount(self.pattern_of, self.y)
+        self.events = np.bincount(self.pattern_of, self.y).astype(float)
         self.trials = np.bincount(self.pattern_of).astype(float)
 
     def scorer(self, objective: str | Callable[[Vector, Vector], float]) -> Score:

@@ -25,12 +25,14 @@ def divergence(mean1: Any, covariance1: Any, mean2: Any, covariance2: Any) -> fl
         raise DataError("Each mean needs the same k numbers, and each covariance k rows of k.")
     if not all(np.allclose(each, each.T) and np.linalg.eigvalsh(each)[0] > 0 for each in spreads):
         raise DataError("A covariance must be symmetric and positive definite.")
-    return from_precisions(second - first, *map(np.linalg.inv, spreads))
+    return float(from_precisions(second - first, *map(np.linalg.inv, spreads)))
 
 
-def from_precisions(shift: Vector, precision1: Matrix, precision2: Matrix) -> float:
-    if not np.isfinite(shift).all():
-        return np.nan
-    ratio = np.linalg.solve(precision1, precision2)
-    change_of_shape = np.trace(ratio) - len(shift) - np.linalg.slogdet(ratio)[1]
-    return float(shift @ precision2 @ shift + change_of_shape) / 2
+def from_precisions(shift: Matrix, precision1: Matrix, precision2: Matrix) -> Vector:
+    """The same, from the inverses of the covariances. Each argument may be a stack of many."""
+    with np.errstate(invalid="ignore"):  # a sample with no fit is NaN throughout
+        ratio = np.linalg.solve(precision1, precision2)
+        log_det = np.linalg.slogdet(ratio)[1]
+    change_of_place = np.einsum("...i,...ij,...j", shift, precision2, shift)
+    change_of_shape = np.einsum("...ii", ratio) - shift.shape[-1] - log_det
+    return (change_of_place + change_of_shape) / 2

@@ -92,7 +92,8 @@ def auc_ratio_curve(
     def held_out(place: Indexes) -> Any:
         return place // 2 % 4 == 1  # in pairs, so that each part begins with both outcomes
 
-    for size, place, coef in draws.fits(lambda size, place: (place < size) & ~held_out(place)):
+    chunks = draws.fits(lambda size, place: (place < size) & ~held_out(place))
+    for size, place, coef in (each for chunk in chunks for each in zip(*chunk, strict=True)):
         # Not a matrix product, which may round two equal rows differently and break their tie.
         rows = np.flatnonzero(place < size)
         eta, test = (design[rows] * coef).sum(axis=1), held_out(place[rows])
@@ -131,11 +132,12 @@ def divergence_curve(
     smaller = draws.fits(lambda size, place: place < size)
     larger = [coef for _, _, coef in draws.fits(lambda size, place: place <= size)]
     for (size, place, before), after in zip(smaller, larger, strict=True):
-        rows = np.array([place < size, place <= size], dtype=float)
-        precisions = engine.information(np.array([before, after]), rows)
-        distance = np.linalg.norm(to_standard @ (after - before))
-        found.append([size, from_precisions(after - before, *precisions), distance])
-    table = pd.DataFrame(found, columns=["m", "divergence", "distance"])
+        precision_before = engine.information(before, 1.0 * (place < size[:, None]))
+        precision_after = engine.information(after, 1.0 * (place <= size[:, None]))
+        divergences = from_precisions(after - before, precision_before, precision_after)
+        distances = np.linalg.norm((after - before) @ to_standard.T, axis=1)
+        found.append(pd.DataFrame({"m": size, "divergence": divergences, "distance": distances}))
+    table = pd.concat(found)
     return StabilityCurve(_means_and_errors(table), "divergence", tolerance)
 
 

@@ -53,8 +53,8 @@ class Draws:
 
     def fits(
         self, fitted_rows: Callable[[Any, Indexes], Any]
-    ) -> Iterator[tuple[int, Indexes, Vector]]:
-        """Yield the size, the places and the coefficients, for each size and each repeat."""
+    ) -> Iterator[tuple[Indexes, Indexes, Matrix]]:
+        """Yield sizes, places and coefficients in chunks, with a row for each size and repeat."""
         events, k = self.problem.data.events, len(self.problem.gram)
         step, repeat = np.divmod(np.arange(len(self.sizes) * len(self.places)), len(self.places))
 
@@ -66,7 +66,7 @@ class Draws:
         for chunk in refit(self.problem, len(step), outcomes, np.zeros(k)):
             statuses.append(chunk.status)
             sizes, places = self.sizes[step[chunk.models]], self.places[repeat[chunk.models]]
-            yield from zip(sizes, places, chunk.coef, strict=True)
+            yield sizes, places, chunk.coef
         count_failures(np.concatenate(statuses), "samples", "They are left out. Raise ridge=.")
 
 

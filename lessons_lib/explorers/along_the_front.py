@@ -1,0 +1,72 @@
+"""Walk from the most likely model to the one with the highest AUC."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+from scipy import special
+
+from .. import plots
+from ..plots.style import HERE, INK, PALE
+from ..stats.calibration import calibration_table
+from ..stats.errors import DataError
+from ..stats.inputs import read_observations
+from ..stats.roc import roc_curve
+from .controls import slider
+from .frame import Explorer
+
+GROUPS = 6
+
+
+class AlongTheFront(Explorer):
+    """Each model of a table from `pareto_front`, with its ROC curve and calibration plot."""
+
+    panels = 3
+    alt = (
+        "Left: the Pareto front of AUC against log-likelihood, with one model marked. Middle and "
+        "right: its ROC curve and calibration plot, over those of the most likely model in grey."
+    )
+
+    def __init__(self, X: Any, y: Any, front: pd.DataFrame) -> None:
+        data = read_observations(X, y)
+        if list(getattr(front, "columns", [])) != ["log_likelihood", "auc", *data.encoding.names]:
+            raise DataError("front must be the table that ll.pareto_front made from this X.")
+        if len(front) < 2:
+            raise DataError("The front has one model, so there is nothing to slide along.")
+        self.y, self.scores = data.events, front.to_numpy()[:, :2]
+        # Not a matrix product, which may round two equal rows differently and break their tie.
+        self.eta = np.array([(data.design * coef).sum(axis=1) for coef in front.to_numpy()[:, 2:]])
+        super().__init__(model=slider("Model, from most likely", 1, len(front), 1, step=1))
+
+    def draw_background(self, *axes: Axes) -> None:
+        front, curve, calibration = axes
+        front.plot(*self.scores.T, "o-", color=INK, linewidth=1, markersize=3)
+        front.set(xlabel="Log-likelihood ℓ", ylabel="AUC")
+        front.xaxis.set_major_locator(MaxNLocator(3))
+        newton = special.expit(self.eta[0])
+        plots.roc(self.y, newton, ax=curve)
+        plots.calibration(self.y, newton, groups=GROUPS, ax=calibration)
+        for ax in (curve, calibration):
+            ax.lines[-1].set(color=PALE, linewidth=8, linestyle="-", marker="none")
+
+    def draw(self, front: Axes, curve: Axes, calibration: Axes, model: float) -> str:
+        row = round(model) - 1
+        points = roc_curve(self.y, self.eta[row])
+        rows, observed, expected = calibration_table(
+            self.y, special.expit(self.eta[row]), GROUPS
+        ).T.to_numpy()
+        front.plot(*self.scores[row], **HERE)
+        curve.plot(points["fpr"], points["tpr"], "-", color=INK, linewidth=1.5)
+        calibration.plot(
+            expected / rows, observed / rows, "o-", color=INK, linewidth=1.5, markersize=6
+        )
+        (log_likelihood, auc), (loss, gain) = (
+            self.scores[row],
+            abs(self.scores[row] - self.scores[0]),
+        )
+        return (
+            f"AUC {auc:.4f}, log-likelihood {log_likelihood:.2f}.\n"
+            f"Against Newton's model (grey): {gain:.4f} more AUC, {loss:.2f} less log-likelihood."
+        )

@@ -1,0 +1,35 @@
+"""Models as points, by how well they fit and how well they rank."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from .canvas import axes_for, legend_above
+from .style import BLUE, VERMILION, plain, styled
+
+LOOKS: list[dict[str, Any]] = [
+    {"color": BLUE, "marker": "o", "markerfacecolor": "none"},
+    {"color": VERMILION, "marker": "^"},
+]
+A_CLOUD = 1000
+
+
+@styled()
+def trade_off(models: pd.DataFrame, *, label: str | None = None, ax: Axes | None = None) -> Axes:
+    """AUC against log-likelihood, for a front or for `.visited`. Reuse `ax` to compare two."""
+    ax = axes_for(ax, xlabel="Log-likelihood ℓ", ylabel="AUC")
+    size = 2.5 if len(models) >= A_CLOUD else 7
+    ax.plot(
+        models["log_likelihood"],
+        models["auc"],
+        linestyle="none",
+        markersize=size,
+        markeredgewidth=size / 6,
+        label=label and plain(label),
+        **LOOKS[len(ax.lines) % 2],
+    )
+    ax.locator_params(axis="x", nbins=5)
+    if label:
+        legend_above(ax, markerscale=8 / size)
+    return ax
