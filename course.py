@@ -1,8 +1,10 @@
 """Start the course. Needs only Python 3.11 or newer.
 
-    python course.py           install what is needed into .venv, then open lesson 00
-    python course.py test      run the tests (further arguments go to pytest)
-    python course.py --help    anything else goes to the `lessons` command
+    python course.py             install what is needed into .venv, then open lesson 00
+    python course.py --slides    the same, with the lessons as slides
+    python course.py doctor      find out why something does not work
+    python course.py test        run the tests (further arguments go to pytest)
+    python course.py --help      anything else goes to the `lessons` command
 
 The syntax here is old-fashioned so that even Python 2 gets far enough to say that it is too old.
 """
@@ -33,15 +35,16 @@ def main(arguments):
             "`python3 course.py` (on Windows, `py course.py`)."
             % (OLDEST_PYTHON + sys.version_info[:2])
         )
-    testing = arguments[:1] == ["test"]
+    if arguments[:1] == ["doctor"]:
+        return doctor(arguments)
     try:
         with install_lock():
-            install("with tests" if testing else "course only")
+            install(extra_for(arguments))
     except KeyboardInterrupt:
         sys.exit("\nStopped. Run the same command again to finish setting up.")
     except OSError as error:
         sys.exit("Could not set up %s: %s" % (VENV, error))
-    if testing:
+    if arguments[:1] == ["test"]:
         os.chdir(HERE)
         return hand_over(["-m", "pytest", "-n", "auto", "--maxprocesses", "4"] + arguments[1:])
     if not arguments or (
@@ -51,11 +54,34 @@ def main(arguments):
     return hand_over(["-m", "lessons_lib.cli"] + arguments)
 
 
-def install(wanted):
+def doctor(arguments):
+    # type: (list[str]) -> int
+    """Examine .venv as it is. Installing first could fail, or hide the fault."""
+    if not os.path.isdir(VENV) or read_stamp() == UNFINISHED:
+        sys.exit("The course is not set up in %s.\nFix: run `python course.py`." % VENV)
+    if not succeeds([PYTHON, "-I", "-m", "lessons_lib.cli", "--version"], quietly=True):
+        sys.exit(
+            "The Python in %s cannot load the course. It may be damaged, or have been moved.\n"
+            "Fix: delete that folder, and run `python course.py`. Your work is not in it." % VENV
+        )
+    return hand_over(["-P", "-m", "lessons_lib.cli"] + arguments)
+
+
+def extra_for(arguments):
+    # type: (list[str]) -> str
+    """The optional part of pyproject.toml that a command needs, if any."""
+    if arguments[:1] in (["test"], ["site"]):
+        return arguments[0]
+    return "slides" if "--slides" in arguments else ""
+
+
+def install(extra):
     # type: (str) -> None
     """Bring .venv up to date, unless the stamp says that it already is."""
     before, current = read_stamp(), fingerprint()
-    if os.path.exists(PYTHON) and before in (current + " " + wanted, current + " with tests"):
+    up_to_date = os.path.exists(PYTHON) and before.split()[:1] == [current]
+    extras = before.split()[1:] if up_to_date else []
+    if up_to_date and (not extra or extra in extras or "test" in extras):  # test has them all
         return
     # pip cannot mend a half-written package, and an environment cannot be moved. But a .venv
     # that has no stamp is somebody's own: it is added to, never cleared.
@@ -73,7 +99,7 @@ def install(wanted):
         write_stamp(UNFINISHED)
     if not usable:
         make_environment()
-    target = ".[test]" if wanted == "with tests" else "."
+    target = ".[%s]" % extra if extra else "."
     if not succeeds(
         [
             PYTHON,
@@ -91,7 +117,7 @@ def install(wanted):
         sys.exit(
             "The install failed; pip's reason is above. Check the connection, then run this again."
         )
-    write_stamp(current + " " + wanted)
+    write_stamp(" ".join([current] + (extras if usable else []) + [extra]))
 
 
 def make_environment():

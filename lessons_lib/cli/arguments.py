@@ -4,7 +4,21 @@ import argparse
 import math
 from pathlib import Path
 
-from ..locations import COURSE
+from ..locations import COURSE, INSTALLED
+
+# In a clone, the same folder wherever the command is run from, so that work is found again.
+WORK_FOLDER = Path("my-course") if INSTALLED else COURSE / "my-course"
+
+
+def add_work_folder(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        default=WORK_FOLDER,
+        metavar="DIR",
+        help="default: my-course",
+    )
 
 
 def add_solutions(parser: argparse.ArgumentParser) -> None:

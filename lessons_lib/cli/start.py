@@ -2,20 +2,20 @@
 
 import argparse
 import os
+from importlib.util import find_spec
 from pathlib import Path
 
-from ..locations import COURSE, INSTALLED
+from ..locations import COURSE
 from . import work_folder
+from .arguments import add_work_folder
+from .errors import CommandError
 
-FIRST_LESSON = "notebooks/00_start_here.ipynb"
+FIRST_LESSON = "00_start_here.ipynb"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    # In a clone, the same folder wherever the command is run from, so that work is found again.
-    default = Path("my-course") if INSTALLED else COURSE / "my-course"
-    parser.add_argument(
-        "folder", nargs="?", type=Path, default=default, metavar="DIR", help="default: my-course"
-    )
+    add_work_folder(parser)
+    parser.add_argument("--slides", action="store_true", help="also make slides, and open those")
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
     parser.add_argument("--port", type=port, metavar="N", help="default: the first free from 8888")
 
@@ -28,7 +28,12 @@ def port(text: str) -> int:
 
 def run(options: argparse.Namespace) -> int:
     folder = options.folder.expanduser().resolve()
-    changes = work_folder.update(folder, COURSE)
+    if options.slides and find_spec("jupyterlab_slideshow") is None:
+        raise CommandError(
+            "Slides need an extension. Use `python course.py --slides`, or run "
+            "`pip install jupyterlab-slideshow`."
+        )
+    changes = work_folder.update(folder, COURSE, options.slides)
     print(
         f"Your work is in {folder} ({len(changes.added)} added, "
         f"{len(changes.refreshed)} refreshed)."
@@ -36,11 +41,12 @@ def run(options: argparse.Namespace) -> int:
     for kept, new in changes.set_beside.items():
         print(f"  You changed {kept}, so it was kept. Its new version is {new}.")
     print("Starting JupyterLab. To stop it, press Ctrl+C here twice.", flush=True)
-    serve(folder, options.port, browser=not options.no_browser)
+    first = f"{'slides' if options.slides else 'notebooks'}/{FIRST_LESSON}"
+    serve(folder, first, options.port, browser=not options.no_browser)
     return 0
 
 
-def serve(folder: Path, port: int | None, browser: bool) -> None:
+def serve(folder: Path, first: str, port: int | None, browser: bool) -> None:
     # Otherwise a "python3" kernel left by another project could run the lessons.
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
     os.chdir(folder)
@@ -49,7 +55,7 @@ def serve(folder: Path, port: int | None, browser: bool) -> None:
     arguments = [
         "--ServerApp.ip=127.0.0.1",
         f"--ServerApp.root_dir={folder}",
-        f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}",
+        f"--LabApp.default_url=/lab/tree/{first}",
         "--allow-root",  # containers often have no other user
     ]
     if port is not None:

@@ -6,6 +6,7 @@ ever handed out. A file that still matches one of them holds nothing of the stud
 
 import hashlib
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
@@ -24,13 +25,12 @@ class Changes:
     set_beside: dict[str, str] = field(default_factory=dict)  # the student's file: its new version
 
 
-def update(folder: Path, course: Path) -> Changes:
+def update(folder: Path, course: Path, slides: bool = False) -> Changes:
     """Copy what is missing, refresh what is untouched, and put other updates alongside."""
     if folder.exists() and not folder.is_dir():
         raise CommandError(f"{folder} is a file. Name a folder to work in.")
     handed_out, changes = _read_record(folder), Changes()
-    for source in sorted(path for part in PARTS for path in (course / part).glob("*.ipynb")):
-        name, content = source.relative_to(course).as_posix(), source.read_bytes()
+    for name, content in _notebooks(course, slides):
         target, latest, known = folder / name, _digest(content), handed_out.setdefault(name, [])
         if _is_free(target):
             write_whole(target, content)
@@ -48,6 +48,16 @@ def update(folder: Path, course: Path) -> Changes:
             known.append(latest)
     write_whole(folder / RECORD, json.dumps({"format": FORMAT, "files": handed_out}, indent=1))
     return changes
+
+
+def _notebooks(course: Path, slides: bool) -> Iterator[tuple[str, bytes]]:
+    for source in sorted(path for part in PARTS for path in (course / part).glob("*.ipynb")):
+        yield source.relative_to(course).as_posix(), source.read_bytes()
+    if slides:
+        from .publishing.slides import slides_of
+
+        for lesson in sorted((course / "notebooks").glob("*.ipynb")):
+            yield f"slides/{lesson.name}", slides_of(lesson)
 
 
 def _read_record(folder: Path) -> dict[str, list[str]]:

@@ -55,6 +55,24 @@ def test_it_installs_once_and_adds_the_test_tools_when_asked(course):
     assert course.ran == ["venv", ".", ".[test]"]
 
 
+def test_each_extra_is_installed_once_when_first_needed(course):
+    for arguments in (["--slides"], [], ["site"], ["start", "--slides"], ["site", "out"]):
+        course.main(arguments)
+    assert course.ran == ["venv", ".[slides]", ".[site]"]
+
+
+def test_the_doctor_examines_and_never_installs(course):
+    with pytest.raises(SystemExit, match="not set up"):
+        course.main(["doctor"])
+    course.main([])
+    Path("pyproject.toml").write_text("changed")
+    assert course.main(["doctor"])[-2:] == ["lessons_lib.cli", "doctor"]
+    Path(course.PYTHON).unlink()
+    with pytest.raises(SystemExit, match="cannot load the course"):
+        course.main(["doctor"])
+    assert course.ran == ["venv", "."]
+
+
 @pytest.mark.parametrize(
     ("status", "message"), [(-9, "Run the same command again"), (1, "install failed")]
 )

@@ -1,0 +1,85 @@
+"""The look of a slide, and how tall each thing on it will be, in pixels at 1280 x 720.
+
+These are estimates, so that making slides needs no browser. They suppose a wide typeface, and
+a test in a real browser holds them to the truth.
+"""
+
+import base64
+import io
+import re
+import textwrap
+
+from nbformat import NotebookNode
+from PIL import Image
+
+SLIDE = 680  # the rest allows for error
+PROSE_LINE, CODE_LINE, TABLE_ROW, GAP = 28, 21, 32, 16
+LETTERS_IN_PROSE, LETTERS_IN_CODE = 98, 108  # on one line
+HEADING, FORMULA, TALL_FORMULA, CONTROLS = 70, 50, 85, 96
+
+# Read by jupyterlab-fonts, which comes with jupyterlab-slideshow.
+STYLE = {
+    "@deathbeds/jupyterlab-fonts": {
+        "styles": {
+            ".jp-Notebook": {
+                "--jp-content-font-size1": "20px",
+                "--jp-content-presentation-font-size1": "20px",
+                "--jp-content-line-height": "1.4",
+                "--jp-code-font-size": "16px",
+                "--jp-code-presentation-font-size": "16px",
+                "--jp-widgets-font-size": "16px",
+            },
+            ".jp-Notebook .jp-Cell .jp-Cell-inputWrapper": {
+                "margin-top": "8px",
+                "margin-right": "48px",  # clear of the arrows in the corner
+            },
+            ".jp-Notebook .jp-RenderedHTMLCommon table": {"font-size": "17px"},
+        }
+    }
+}
+
+
+def of_prose(markdown: str) -> float:
+    """Folds count as open."""
+    if markdown.startswith("```"):
+        return of_code(markdown) - 2 * CODE_LINE + 2 * GAP
+    return GAP + sum(map(_of_line, markdown.splitlines()))
+
+
+def of_code(source: str) -> float:
+    return GAP + CODE_LINE * _lines(source, LETTERS_IN_CODE)
+
+
+def of_output(output: NotebookNode) -> float:
+    data = output.get("data", {})
+    if "image/png" in data:
+        picture = Image.open(io.BytesIO(base64.b64decode(data["image/png"])))
+        width = output.metadata.get("image/png", {}).get("width", picture.width)
+        return GAP + width * picture.height / picture.width
+    if "text/markdown" in data:
+        return sum(map(of_prose, data["text/markdown"].split("\n\n")))
+    if rows := data.get("text/html", "").count("<tr"):
+        words = re.sub(r"<(table|style).*?</\1>|<[^>]*>", "", data["text/html"], flags=re.DOTALL)
+        return 2 * GAP + TABLE_ROW * rows + (of_prose(words.strip()) if words.strip() else 0)
+    return of_code(output.get("text") or data.get("text/plain", ""))
+
+
+def _of_line(line: str) -> float:
+    if line.startswith("#"):
+        return HEADING
+    if line.startswith("$$"):
+        return TALL_FORMULA if re.search(r"\\(frac|sum|prod|underbrace)", line) else FORMULA
+    if line.startswith("|"):
+        return TABLE_ROW * _lines(_as_read(line), LETTERS_IN_CODE) if line.strip("|-: ") else GAP
+    if not line.strip():
+        return GAP
+    return PROSE_LINE * _lines(_as_read(line), LETTERS_IN_PROSE) if _as_read(line) else 0
+
+
+def _as_read(markdown: str) -> str:
+    """About as many letters as the reader sees: no tags or addresses, and one for each symbol."""
+    return re.sub(r"\\[a-zA-Z]+", "x", re.sub(r"</?\w+>|\]\([^)]*\)|[*`${}^]", "", markdown))
+
+
+def _lines(text: str, letters: int) -> int:
+    return sum(len(textwrap.wrap(line, letters)) or 1 for line in text.rstrip("\n").split("\n"))
