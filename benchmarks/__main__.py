@@ -7,7 +7,7 @@ import sys
 from importlib import import_module
 from importlib.metadata import version
 
-SUITES = ("fitting", "ranking", "refits", "evolution", "power", "explorers", "grading")
+SUITES = ("fitting", "ranking", "refits", "evolution", "power", "study", "explorers", "grading")
 PEERS = ("numpy", "scipy", "pandas", "matplotlib", "statsmodels", "scikit-learn")
 
 

@@ -10,13 +10,14 @@ from typing import Any
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 MARK = "lessons_lib_explorer"
+LIVE_ONLY = "lessons_lib_live_only"  # on a widget of ours that leaves a line of text, not a picture
 
 
 def keep_stills_only(notebook: dict[str, Any]) -> None:
     """Remove, in place, the pointer to the live widget from each explorer's output."""
     for cell in notebook.get("cells", []):
         for output in cell.get("outputs", []):
-            if output.get("metadata", {}).get(MARK):
+            if any(output.get("metadata", {}).get(mark) for mark in (MARK, LIVE_ONLY)):
                 output.get("data", {}).pop(WIDGET_VIEW, None)
 
 

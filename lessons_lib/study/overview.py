@@ -1,0 +1,128 @@
+"""A first look at a table: what each column holds, and what deserves a second look."""
+
+import difflib
+import re
+from collections.abc import Iterator
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..stats.errors import DataError, counted, listing
+from .finding import Finding, in_full
+
+MOST_LABELS = 20
+FEW_ROWS = 20  # in fewer rows than this, almost any value can look odd
+CODES = re.compile(r"-1|-9+|99+|-?(777|888)\d*")  # common ways to write "not known"
+
+
+def overview(table: pd.DataFrame) -> Finding:
+    """Describe every column, and point out what may be a fault. Nothing is changed.
+
+    >>> overview(pd.DataFrame({"age": [31, 45, 27, 999], "sex": ["f", "m", "f", None]})).cautions
+    ["'age' has 999 in 1 row, far from its other values. Is that a code for missing?"]
+    """
+    refuse_other_than_a_table(table)
+    size = f"{counted(len(table), 'row')} and {counted(table.shape[1], 'column')}"
+    source = f"{table.attrs['file']!r}" if table.attrs.get("file") else "The table"
+    described = pd.DataFrame(
+        [_describe(column) for _, column in table.items()], table.columns.rename("column")
+    )
+    cautions = [doubt for name, column in table.items() for doubt in _doubts(str(name), column)]
+    # Where there are few possible rows, different subjects are bound to look alike.
+    if 0 < (repeats := int(table.duplicated().sum())) < len(table) / 10:
+        cautions.append(
+            f"Some rows are exact repeats of earlier ones ({repeats:,}). Was anyone entered twice?"
+        )
+    sentences = [f"{source} has {size}.", *table.attrs.get("notes", [])]
+    return Finding("The data", sentences, described, cautions)
+
+
+def refuse_other_than_a_table(table: Any) -> None:
+    if not isinstance(table, pd.DataFrame) or table.empty:
+        raise DataError("table must be a DataFrame with some rows, such as ll.read_table gives.")
+    if table.columns.has_duplicates:
+        repeated = table.columns[table.columns.duplicated()]
+        raise DataError(f"More than one column is called {listing(repeated)}. Rename them.")
+
+
+def holds_numbers(column: "pd.Series[Any]") -> bool:
+    return column.dtype.kind in "iuf"
+
+
+def _describe(column: "pd.Series[Any]") -> dict[str, Any]:
+    known = column.dropna()
+    if holds_numbers(column) and known.nunique() > 2:
+        low, middle, high = map(in_full, known.astype(float).quantile([0, 0.5, 1]))
+        holds = f"{low} to {high}, median {middle}"
+    else:
+        counts = _tally(known)
+        holds = ", ".join(f"{in_full(label)[:30]} ({n:,})" for label, n in counts[:5])
+        holds += f" and {len(counts) - 5:,} more" if len(counts) > 5 else ""
+    kind = "numbers" if holds_numbers(column) else "labels"
+    return {"kind": kind, "missing": len(column) - len(known), "holds": holds}
+
+
+def _tally(known: "pd.Series[Any]") -> list[tuple[Any, int]]:
+    counts = known.value_counts(sort=False)
+    return sorted(counts[counts > 0].items(), key=lambda pair: (-pair[1], str(pair[0])))
+
+
+def _doubts(name: str, column: "pd.Series[Any]") -> Iterator[str]:
+    known = column.dropna()
+    different = known.nunique()
+    if different < 2:
+        yield f"{name!r} never varies, so it can tell us nothing."
+    elif not holds_numbers(column):
+        yield from _doubts_about_labels(name, known)
+    elif _counts_the_rows(known):
+        yield f"{name!r} looks like an identifier. It should not be a predictor."
+    elif different > 2:
+        yield from _doubts_about_numbers(name, known.astype(float))
+
+
+def _counts_the_rows(known: "pd.Series[Any]") -> bool:
+    """Whole numbers, nearly all different, and packed too closely for that to be chance."""
+    different = known.nunique()
+    packed = known.max() - known.min() < 2 * different and different > 0.9 * len(known)
+    return bool(len(known) >= FEW_ROWS and packed and (known.astype(float) % 1 == 0).all())
+
+
+def _doubts_about_labels(name: str, known: "pd.Series[Any]") -> Iterator[str]:
+    labels = [str(label) for label, _ in _tally(known)]
+    if len(labels) > MOST_LABELS:
+        yield (
+            f"{name!r} has {len(labels):,} different labels. "
+            "Is it an identifier, a date, or numbers with their units?"
+        )
+        return
+    for first, second in combinations(labels, 2):
+        likeness = difflib.SequenceMatcher(None, first.casefold(), second.casefold()).ratio()
+        if likeness >= 0.8 and (known == second).sum() <= 3 < (known == first).sum():
+            yield f"{name!r} has both {first!r} and {second!r}. Is one a misspelling?"
+
+
+def _doubts_about_numbers(name: str, known: "pd.Series[float]") -> Iterator[str]:
+    values = np.unique(known)
+    if not np.isfinite(values).all():
+        yield f"{name!r} has infinite values. Did you divide by zero, or take the logarithm of it?"
+        return
+    for end, rest in ((values[0], values[1:]), (values[-1], values[:-1])):
+        gap, span = np.abs(rest - end).min(), np.ptp(rest)
+        rows = int((known == end).sum())
+        if end == 0 and len(rest) > 10 and gap > 0 and rest[0] > 0:
+            # Counts run smoothly down to zero. A zero that stands for a gap stands apart.
+            apart = (
+                gap > 3 * np.median(np.diff(rest))
+                or rows > 10 * known[known > 0].value_counts().max()
+            )
+            question = "Is zero possible, or does it mean missing?"
+        elif CODES.fullmatch(f"{end:.15g}"):
+            apart, question = gap > span / 2, "Is that a code for missing?"
+        else:
+            apart = len(known) >= FEW_ROWS and len(rest) > 5 and gap >= span / 2
+            question = "Is it a mistake, or in other units?"
+        if apart:
+            where = "" if end == 0 else ", far from its other values"
+            yield f"{name!r} has {in_full(end)} in {counted(rows, 'row')}{where}. {question}"

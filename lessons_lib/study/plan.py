@@ -1,0 +1,206 @@
+"""Settle what a study is about: its outcome, its candidate predictors, and its rows."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from ..stats.candidates import Candidates, encode, usual_values
+from ..stats.collinearity import refuse_dependent_columns
+from ..stats.errors import DataError, counted, listing
+from ..stats.inputs import read_predictors
+from .finding import Finding
+from .overview import MOST_LABELS, holds_numbers, refuse_other_than_a_table
+from .steps import rows, size
+
+if TYPE_CHECKING:
+    from .analysis import Analysis
+
+MOST_SLOPES, FEWEST_OF_AN_OUTCOME = 100, 3
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study:
+    """What `plan_study` returns. `X` and `y` hold the rows that are used, under their index."""
+
+    table: pd.DataFrame  # as it was given
+    outcome: str
+    event: object
+    missing: Literal["drop", "fill"] | None
+    X: pd.DataFrame  # with its gaps still open, and labels as Categoricals
+    y: "pd.Series[int]"
+
+    @cached_property
+    def filled(self) -> pd.DataFrame:
+        """`X`, with each gap given its column's median or commonest label."""
+        return self.X.fillna(usual_values(self.X))
+
+    @cached_property
+    def candidates(self) -> Candidates:
+        return encode(self.X)
+
+    def rows(self) -> Finding:
+        """Who is in the study, who is not, and what was filled in."""
+        return rows.describe(self)
+
+    def size(self, r2_cox_snell: float | None = None) -> Finding:
+        """Are there enough rows for this many candidates? Pass an earlier study's R2, if any."""
+        return size.judge(self, r2_cox_snell)
+
+    def analyse(
+        self,
+        *,
+        select: Literal["cp", "none"],
+        always: Iterable[str] = (),
+        firth: bool = False,
+        seed: int,
+    ) -> "Analysis":
+        """Select and fit. `select="cp"` keeps the subset with the least Cp, and "none" keeps all.
+
+        Predictors in `always` are kept whatever they score. `seed` deals the folds.
+        """
+        from .analysis import analyse
+
+        return analyse(self, select, names_in(always), bool(firth), seed)
+
+    def __repr__(self) -> str:
+        return repr(self.rows())
+
+    def _repr_html_(self) -> str:
+        return self.rows()._repr_html_()
+
+
+def plan_study(
+    table: pd.DataFrame,
+    *,
+    outcome: str,
+    event: object,
+    predictors: Iterable[str],
+    missing: Literal["drop", "fill"] | None = None,
+    reference: Mapping[str, object] | None = None,
+) -> Study:
+    """Check a table, with one row for each subject, against the question to be asked of it.
+
+    outcome     The column to predict. It must have two values.
+    event       The one of them whose probability is wanted.
+    predictors  The candidates.
+    missing     "drop" leaves out rows with gaps. "fill" gives a gap its column's median or
+                commonest label. A row with no outcome is left out either way.
+    reference   For any column, the label to compare its others with. Naming a column of numeric
+                codes here turns them into labels.
+
+    >>> from lessons_lib import load
+    >>> table = load("breast").table
+    >>> plan = {"outcome": "malignant", "event": 1, "predictors": ["bare_nuclei", "mitoses"]}
+    >>> [len(plan_study(table, missing=way, **plan).y) for way in ("drop", "fill")]
+    [683, 699]
+    """
+    refuse_other_than_a_table(table)
+    table = table.rename(columns=str)  # a copy, so that later edits cannot change the study
+    outcome, names, reference = str(outcome), names_in(predictors), dict(reference or {})
+    refuse_unknown([outcome, *names], table.columns, "column")
+    refuse_unknown(reference, names, "predictor")
+    if outcome in names or not names:
+        raise DataError(
+            f"predictors must name at least one column, and not the outcome, {outcome!r}."
+        )
+
+    used = _rows_to_use(table[[outcome, *names]], missing)
+    y = _events(used[outcome], event)
+    X = pd.DataFrame(
+        {name: _predictor(used[name], reference.get(name)) for name in names}, used.index
+    )
+    study = Study(table.copy(), outcome, event, missing, X, y)
+    _refuse_what_cannot_be_fitted(study)
+    return study
+
+
+def names_in(names: Iterable[str]) -> list[str]:
+    lone = isinstance(names, str) or not isinstance(names, Iterable)
+    return [str(names)] if lone else list(dict.fromkeys(map(str, names)))
+
+
+def refuse_unknown(wanted: Iterable[str], known: Iterable[str], kind: str) -> None:
+    if unknown := [name for name in wanted if name not in list(known)]:
+        raise DataError(f"There is no {kind} {listing(unknown)}, only {listing(known, 30)}.")
+
+
+def _rows_to_use(columns: pd.DataFrame, missing: str | None) -> pd.DataFrame:
+    """The outcome is the first of the columns."""
+    if missing not in (None, "drop", "fill"):
+        raise DataError(f'missing must be "drop" or "fill", not {missing!r}.')
+    gaps = columns.isna().sum()
+    tally = ", ".join(f"{name!r} lacks {count:,}" for name, count in gaps[gaps > 0].items())
+    if tally and missing is None:
+        raise DataError(
+            f'Some values are missing: {tally}. Pass missing="drop" to leave out those rows, '
+            'or missing="fill" to fill their gaps; or leave out the columns.'
+        )
+    used = columns.dropna(subset=columns.columns[:1] if missing == "fill" else None)
+    if used.empty:
+        raise DataError(f"No rows are left, of {len(columns):,}: {tally}.")
+    return used
+
+
+def _events(outcome: "pd.Series[Any]", event: object) -> "pd.Series[int]":
+    counts = outcome.astype(object).value_counts()
+    tally = ", ".join(
+        f"{listing([label])} in {counted(n, 'row')}" for label, n in counts.head(6).items()
+    )
+    if len(counts) != 2:
+        raise DataError(
+            f"The outcome {outcome.name!r} must have two values, but has {len(counts):,}: {tally}. "
+            "Correct or merge them. If it counts the events in groups, use ll.fit with trials=."
+        )
+    if not np.isscalar(event) or event not in list(counts.index):
+        raise DataError(f"event={event!r} is not a value of {outcome.name!r}, which has {tally}.")
+    if counts.min() < FEWEST_OF_AN_OUTCOME:
+        raise DataError(
+            f"The outcome {outcome.name!r} has {tally}. "
+            f"Nothing can be checked with fewer than {FEWEST_OF_AN_OUTCOME} of each."
+        )
+    return (outcome == event).astype(int)
+
+
+def _predictor(column: "pd.Series[Any]", reference: object) -> Any:
+    """Numbers as floats, and anything else as a Categorical with its reference first."""
+    name, column = column.name, column.infer_objects()
+    if column.nunique() < 2:
+        raise DataError(f"{name!r} never varies in the rows that are used. Leave it out.")
+    if column.dtype.kind in "mM":
+        raise DataError(
+            f"{name!r} holds times. Turn them into numbers, such as days since a start."
+        )
+    if holds_numbers(column) and reference is None:
+        return column.to_numpy(dtype=float, na_value=np.nan)
+    if column.nunique() > MOST_LABELS:
+        raise DataError(
+            f"{name!r} has {column.nunique():,} different labels, such as "
+            f"{listing(column.dropna().head(1))}, and the limit is {MOST_LABELS}. Leave it out if "
+            "it identifies the rows. Otherwise turn it into numbers, or merge its labels."
+        )
+    present = column.dropna().unique()
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        levels = [level for level in column.cat.categories if level in list(present)]
+    else:
+        levels = sorted(present, key=None if holds_numbers(column) else lambda x: str(x).casefold())
+    if reference is not None:
+        if reference not in levels:
+            raise DataError(f"{name!r} has no label {reference!r}, only {listing(levels, 20)}.")
+        levels.sort(key=lambda level: level != reference)
+    return pd.Categorical(column.astype(object), categories=levels)
+
+
+def _refuse_what_cannot_be_fitted(study: Study) -> None:
+    design, encoding = read_predictors(study.filled)
+    n, slopes = len(design), design.shape[1] - 1
+    if slopes > (most := min(MOST_SLOPES, n // 2 - 1)):
+        raise DataError(
+            f"The predictors need {counted(slopes, 'slope')}, and the limit with "
+            f"{counted(n, 'row')} is {most}. Choose fewer predictors, or merge rare labels."
+        )
+    design[:, 1:] -= np.median(design[:, 1:], axis=0)
+    refuse_dependent_columns(design, encoding.names, advice="Leave out the redundant predictors.")

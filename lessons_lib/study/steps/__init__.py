@@ -1,0 +1,1 @@
+"""One question a file. Each computes its answer with `stats`, and puts it into words."""

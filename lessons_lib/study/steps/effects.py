@@ -1,0 +1,96 @@
+"""What does each predictor do to the odds?"""
+
+import contextlib
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from ...stats.candidates import is_labelled
+from ...stats.errors import DataError, listing
+from ...stats.threads import one_thread
+from ..finding import Finding, figure
+
+if TYPE_CHECKING:
+    from ..analysis import Analysis
+
+# With more rows the two kinds of interval agree, and Wald's needs no refits.
+MOST_ROWS_FOR_PROFILE = 5000
+TITLE = "Odds ratios"
+
+
+def describe(analysis: "Analysis", per: Mapping[str, float]) -> Finding:
+    if not analysis.predictors:
+        return Finding(TITLE, ["There are no predictors, and so no odds ratios."])
+    method, intervals = "Wald", analysis.model.intervals()
+    if analysis.model.firth or len(analysis.X) <= MOST_ROWS_FOR_PROFILE:
+        with one_thread(), contextlib.suppress(DataError):
+            method, intervals = "profile-likelihood", analysis.model.intervals(method="profile")
+
+    comparisons, phrases, steps = zip(*_comparisons(analysis.X, per), strict=True)
+    with np.errstate(over="ignore"):
+        ratios = np.exp(intervals.to_numpy()[1:] * np.array(steps)[:, None])
+    table = pd.DataFrame(
+        ratios, pd.Index(comparisons, name="comparison"), ["odds ratio", "low", "high"]
+    )
+
+    sentences = [_directions(analysis, table)]
+    sentences += [
+        f"{phrase} the odds are multiplied by {figure(ratio)} ({figure(low)} to {figure(high)})."
+        for phrase, (ratio, low, high) in zip(phrases, ratios, strict=True)
+        if not low <= 1 <= high
+    ]
+    sentences.append(
+        "Each ratio compares subjects who are alike in the model's other predictors, and need not "
+        f"be a cause. The ranges are 95% {method} intervals."
+    )
+    cautions = []
+    if analysis.selected:
+        cautions.append(
+            "The predictors were chosen on these same rows, so the odds ratios are likely to be "
+            "exaggerated and their intervals too narrow."
+        )
+    return Finding(TITLE, sentences, table, cautions)
+
+
+def _directions(analysis: "Analysis", table: pd.DataFrame) -> str:
+    """One sentence for them all, by predictor and not by slope."""
+    verbs: dict[str, list[str]] = {"rise with": [], "fall with": [], "differ by": [], "": []}
+    first = 0
+    for name in analysis.predictors:
+        rows = table.iloc[first : first + len(analysis.study.candidates.slopes[name])]
+        first += len(rows)
+        if not ((rows["low"] > 1) | (rows["high"] < 1)).any():
+            verbs[""].append(name)
+        elif is_labelled(analysis.X[name]):
+            verbs["differ by"].append(name)
+        else:
+            verbs["rise with" if rows["low"].iloc[0] > 1 else "fall with"].append(name)
+    unclear = verbs.pop("")
+    clauses = [f"{verb} {listing(names)}" for verb, names in verbs.items() if names]
+    if not clauses:
+        return "No odds ratio can be told apart from 1."
+    rest = f" The data leave the direction open for {listing(unclear)}." if unclear else ""
+    return f"The odds of the event {'; they '.join(clauses)}.{rest}"
+
+
+def _comparisons(X: pd.DataFrame, per: Mapping[str, float]) -> Iterator[tuple[str, str, float]]:
+    """For each slope: a label, the start of a sentence, and the size of the step."""
+    for name, column in X.items():
+        if is_labelled(column):
+            reference, *others = (
+                f"{level:g}" if isinstance(level, float) else level
+                for level in column.cat.categories
+            )
+            for level in others:
+                yield (
+                    f"{name}: {level} vs {reference}",
+                    f"Where {name!r} is {listing([level])} and not {listing([reference])},",
+                    1,
+                )
+        elif name not in per and column.isin([0, 1]).all():
+            yield f"{name}: 1 vs 0", f"Where {name!r} is 1 and not 0,", 1
+        else:
+            step = per.get(str(name), 1)
+            yield f"{name}: per {step:g}", f"For each rise of {step:g} in {name!r},", step

@@ -1,0 +1,52 @@
+"""Is the sample large enough for this many candidates?"""
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from ...stats.errors import counted
+from ...stats.sample_size.prediction import events_per_variable, max_r2_cox_snell, riley
+from ..finding import Finding, figure
+
+if TYPE_CHECKING:
+    from ..plan import Study
+
+# Riley and colleagues' suggestion when no earlier study says how well the outcome can be predicted.
+SHARE_OF_THE_MOST_R2 = 0.15
+
+
+def judge(study: "Study", r2_cox_snell: float | None) -> Finding:
+    n, prevalence, slopes = len(study.y), float(study.y.mean()), study.candidates.design.shape[1]
+    modest = SHARE_OF_THE_MOST_R2 * max_r2_cox_snell(prevalence)
+    r2 = modest if r2_cox_snell is None else r2_cox_snell
+    needed = riley(r2, slopes, prevalence).n
+    affordable = sum(riley(r2, fewer, prevalence).n <= n for fewer in range(1, slopes + 1))
+    rarer = min(study.y.sum(), n - study.y.sum())
+
+    basis = (
+        f"{SHARE_OF_THE_MOST_R2:.0%} of the most possible" if r2_cox_snell is None else "as given"
+    )
+    sentences = [
+        f"For {counted(slopes, 'candidate slope')}, Riley's criteria ask for {needed:,} rows, "
+        f"and there are {n:,}.",
+        f"That assumes a Cox-Snell R² of {r2:.2g} ({basis}). "
+        f"There are {figure(rarer / slopes)} cases of the rarer outcome for each slope.",
+    ]
+    rules = {
+        "Ten events for each slope": events_per_variable(slopes, prevalence).n,
+        "Riley": needed,
+    }
+    table = pd.DataFrame({"rows needed": rules}).rename_axis("rule")
+    table["met"] = ["yes" if n >= each else "no" for each in rules.values()]
+    cautions = []
+    if n < needed:
+        room = (
+            f"has room for {counted(affordable, 'slope')}"
+            if affordable
+            else "is too small for any model"
+        )
+        cautions.append(
+            f"By Riley's criteria this sample {room}. Expect forecasts that are too extreme, "
+            "and treat the results as provisional."
+        )
+    return Finding("Is the sample large enough?", sentences, table, cautions)

@@ -1,0 +1,65 @@
+"""How much do the slopes depend on who happened to be in the study?"""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from ...stats.errors import listing
+from ...stats.influence import jackknife_model, largest_changes
+from ...stats.refits import FITTED
+from ..finding import Finding
+
+if TYPE_CHECKING:
+    from ..analysis import Analysis
+
+NARROWER, WIDER = 0.6, 1.25  # ratios of standard errors
+INFLUENTIAL = 1.0  # a change in a slope, in standard errors
+TITLE = "How stable are the slopes?"
+
+
+def judge(analysis: "Analysis") -> Finding:
+    if not analysis.predictors:
+        return Finding(TITLE, ["There are no slopes to jackknife."])
+    model, index = analysis.model, analysis.study.y.index
+    jackknife = jackknife_model(model, analysis.seed)
+    table = pd.DataFrame({"slope": model.coef, "model se": model.se, "jackknife se": jackknife.se})
+    table = table.iloc[1:].rename_axis("predictor")
+    ratio = table["ratio"] = table["jackknife se"] / table["model se"]
+
+    cautions = []
+    if jackknife.failed:
+        failures = jackknife.status[jackknife.status != FITTED]
+        singly = jackknife.rows == len(index)
+        where = f" (without row {listing(index[failures.index], most=4)})" if singly else ""
+        cautions.append(
+            f"{jackknife.failed:,} of the {jackknife.rows:,} refits had no estimate{where}. Some "
+            "slope hangs on very few rows, and its jackknife standard error is too small. "
+            "Merge rare labels" + ("." if model.firth else ", or use Firth's method.")
+        )
+    if ratio.isna().all():
+        return Finding(TITLE, ["No refit had an estimate."], table, cautions)
+
+    span = " to ".join(dict.fromkeys(f"{each:.2f}" for each in (ratio.min(), ratio.max())))
+    sentences = [
+        f"Leaving out {jackknife.method} in turn gives standard errors {span} times the model's."
+    ]
+    if wider := list(ratio.index[ratio > WIDER]):
+        cautions.append(
+            f"The jackknife finds {listing(wider)} much less certain than the model does. "
+            "A few rows may be carrying the result."
+        )
+    if not jackknife.failed and (narrower := list(ratio.index[ratio < NARROWER])):
+        cautions.append(
+            f"Do not trust the jackknife's small standard error for {listing(narrower)}. Where "
+            "a few rows all have one outcome, leaving one out changes little. Use the interval."
+        )
+    changes = largest_changes(model, jackknife).abs()
+    if len(changes):
+        row, column = np.unravel_index(changes.to_numpy().argmax(), changes.shape)
+        change, label = changes.iat[row, column], listing([index[changes.index[row]]])
+        (cautions if change > INFLUENTIAL else sentences).append(
+            f"The most influential row has the index {label}. Without it, the slope of "
+            f"{changes.columns[column]!r} moves by {change:.2f} standard errors."
+        )
+    return Finding(TITLE, sentences, table, cautions)

@@ -1,0 +1,95 @@
+"""How well does the whole recipe predict rows that it has not seen?"""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ...stats.calibration import brier_score, calibration
+from ...stats.errors import DataError, listing
+from ...stats.roc import auc_interval
+from ..finding import Finding
+
+if TYPE_CHECKING:
+    from ..analysis import Analysis
+
+TOO_EXTREME, TOO_GOOD = 0.8, 0.995  # a calibration slope, and an AUC
+
+
+def judge(analysis: "Analysis") -> Finding:
+    y, nested = analysis.study.y.to_numpy(), analysis.nested
+    deals = [column.to_numpy() for _, column in nested.predictions.items()]
+    auc, training_auc = nested.folds["auc"].mean(), nested.folds["training_auc"].mean()
+    # Folds share their training rows, so their scatter understates the luck of the sample.
+    intervals = [auc_interval(y, p) for p in deals]
+    reach = np.mean([max(each.value - each.low, each.high - each.value) for each in intervals])
+    low, high = max(0, auc - reach), min(1, auc + reach)
+    slope = np.mean([_calibration_slope(y, p) for p in deals])
+    measures = {
+        "AUC, held-out rows": auc,
+        "AUC, training rows": training_auc,
+        "Calibration slope, held-out rows": slope,
+        "Brier score, held-out rows": np.mean([brier_score(y, p) for p in deals]),
+        "Brier score, forecasting the prevalence": y.var(),
+    }
+
+    inside = [
+        step
+        for step, done in {
+            "the filling of gaps": analysis.study.X.isna().any(axis=None),
+            "the selection": analysis.selected,
+        }.items()
+        if done
+    ]
+    sentences = [
+        f"On rows that it had not seen, the model ranked an event above a non-event {auc:.0%} of "
+        f"the time: an AUC of {auc:.2f} (roughly {low:.2f} to {high:.2f}).",
+        f"That is the mean of {len(nested.folds)} folds, from {len(deals)} deals"
+        + (f", with {' and '.join(inside)} repeated inside each." if inside else "."),
+    ]
+    if analysis.selected:
+        sentences.append(_how_often_chosen(analysis))
+
+    cautions = list(_about_folds(nested.folds))
+    if low <= 0.5:
+        cautions.append("The data do not show that the model predicts better than guessing.")
+    elif slope < TOO_EXTREME:
+        cautions.append(f"The calibration slope is {slope:.2f}, so the forecasts are too extreme.")
+    if auc >= TOO_GOOD:
+        cautions.append(
+            "The model is almost perfect. Was some predictor recorded after the outcome?"
+        )
+    table = pd.DataFrame({"value": measures}).rename_axis("measure").dropna()
+    return Finding("How well does it predict?", sentences, table, cautions)
+
+
+def _calibration_slope(y: Any, p: Any) -> float:
+    try:
+        return calibration(y, np.clip(p, 1e-15, 1 - 1e-15)).slope
+    except DataError:  # the forecasts are all equal, or they separate the outcomes
+        return np.nan
+
+
+def _how_often_chosen(analysis: "Analysis") -> str:
+    chosen = analysis.nested.folds["predictors"]
+    counts = {
+        name: sum(name in each for each in chosen)
+        for name in analysis.study.X
+        if name not in analysis.always
+    }
+    ranked = sorted(counts, key=lambda name: -counts[name])
+    return f"Folds that chose each: {', '.join(f'{listing([n])} {counts[n]}' for n in ranked)}."
+
+
+def _about_folds(folds: pd.DataFrame) -> Iterator[str]:
+    if separated := int(folds["separated"].sum()):
+        yield (
+            f"The training rows were separated in {separated} of the {len(folds)} folds, "
+            "which were fitted by Firth's method instead."
+        )
+    if lacking := int(folds["lacked_a_level"].sum()):
+        yield (
+            f"In {lacking} of the {len(folds)} folds, a rare label or value was absent from the "
+            "training rows, and got no slope. Consider merging it with another."
+        )
