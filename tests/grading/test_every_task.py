@@ -40,6 +40,8 @@ RELEASED = {
     "8.4 on_the_front 8.5 recalibrated 8.6 auc_gains 8.7 claim_statements",
     "09_sample_size": "9.1 from_pilot 9.2 variance_for_one 9.3 power_from_tables "
     "9.4 change_of_mind 9.5 winners_curse 9.6 large_enough 9.7 protocol_statements",
+    "10_your_own_study": "10.1 first_look 10.2 head_count 10.3 candidate_statements 10.4 fill_gaps "
+    "10.5 recipe_auc 10.6 dialysis_effect 10.7 forecast 10.8 conclusion_statements",
 }
 
 
