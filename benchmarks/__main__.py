@@ -7,7 +7,17 @@ import sys
 from importlib import import_module
 from importlib.metadata import version
 
-SUITES = ("fitting", "ranking", "refits", "evolution", "power", "study", "explorers", "grading")
+SUITES = (
+    "fitting",
+    "ranking",
+    "refits",
+    "evolution",
+    "power",
+    "study",
+    "explorers",
+    "lessons",
+    "grading",
+)
 PEERS = ("numpy", "scipy", "pandas", "matplotlib", "statsmodels", "scikit-learn")
 
 

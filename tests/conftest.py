@@ -8,6 +8,8 @@ import lessons_lib as ll
 
 matplotlib.use("Agg")
 os.environ["JUPYTER_PREFER_ENV_PATH"] = os.environ["LESSONS_NO_PROGRESS"] = "1"
+# Inherited by every worker and kernel. Their threads would only fight for the same cores.
+os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
 

@@ -1,5 +1,6 @@
 """Fit a logistic regression by maximum likelihood."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +10,7 @@ from .arrays import Vector
 from .errors import DataError
 from .inputs import read_coefficients, read_non_negative, read_observations
 from .model import Model
-from .newton import Climb, maximise, solve_positive_definite
+from .newton import Climb, Local, maximise, solve_positive_definite
 from .problem import Problem, pose
 
 # From this many rows on, it pays to take the early steps on a sample of them.
@@ -51,7 +52,8 @@ def fit(
         first = _default_start(problem)
     else:
         first = problem.to_working(read_coefficients(start, problem.data.encoding.names, "start"))
-    climb = maximise(problem.objective, first)
+    plain_start = trials is None and not (ridge or firth or first.any())
+    climb = maximise(problem.objective, first, at_start=_at_zero(problem) if plain_start else None)
 
     if not (ridge or firth) and _looks_suspect(problem, climb):
         from .separation import refuse_separation  # rarely needed, and slow to import
@@ -76,6 +78,12 @@ def _default_start(problem: Problem) -> Vector:
     small = replace(problem, data=replace(sample, design=np.asfortranarray(sample.design)))
     rehearsal = maximise(small.objective, zero, most_steps=12)
     return zero if _looks_suspect(small, rehearsal) else rehearsal.points[-1]
+
+
+def _at_zero(problem: Problem) -> Local:
+    """With every coefficient 0, every p is 1/2 and every weight 1/4, so there is little to do."""
+    X, y = problem.data.design, problem.data.events
+    return Local(-len(y) * math.log(2), (y - 0.5) @ X, problem.gram / 4)
 
 
 def _looks_suspect(problem: Problem, climb: Climb) -> bool:

@@ -12,7 +12,7 @@ from .arrays import Matrix, Vector
 from .errors import DataError, counted
 from .intervals import normal_quantile, profile_limit
 from .likelihood import likelihood_at, log_orderings, saturated_log_likelihood
-from .newton import Climb, Local
+from .newton import Climb, Local, solve_positive_definite
 from .problem import Problem
 from .results import Tabulated
 
@@ -158,7 +158,9 @@ class Model(Tabulated):
     @cached_property
     def _working_covariance(self) -> Matrix:
         information, stiffness = self._likelihood.curvature, self.problem.stiffness
-        return np.linalg.inv(information if stiffness is None else information + stiffness)
+        precision = information if stiffness is None else information + stiffness
+        inverse = solve_positive_definite(precision, np.eye(len(precision)))
+        return np.linalg.inv(precision) if inverse is None else inverse
 
     def _covariance(self) -> Matrix:
         return self.problem.to_original @ self._working_covariance @ self.problem.to_original.T

@@ -48,11 +48,16 @@ class Climb:
 
 
 def maximise(
-    objective: Objective, start: Vector, *, halving: bool = True, most_steps: int = 100
+    objective: Objective,
+    start: Vector,
+    *,
+    halving: bool = True,
+    most_steps: int = 100,
+    at_start: Local | None = None,
 ) -> Climb:
     """Repeat point <- point + curvature^-1 gradient, halving any step that leads downhill.
 
-    A parabola is climbed in one step:
+    Give `at_start` if the objective there is known already. A parabola is climbed in one step:
 
     >>> def parabola(b):
     ...     return Local(-((b[0] - 3) ** 2), -2 * (b - 3), np.array([[2.0]]))
@@ -62,7 +67,7 @@ def maximise(
     """
     # A wild trial step may overflow. Its value is then not a number, and it is halved.
     with np.errstate(over="ignore", invalid="ignore"):
-        point, here = start, objective(start)
+        point, here = start, at_start or objective(start)
         points, values, halvings = [point], [here.value], [0]
 
         def stop(ending: Ending) -> Climb:
