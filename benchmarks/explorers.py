@@ -1,7 +1,9 @@
 """Each explorer's redraw against plain `interact` drawing the same figure, in a real kernel."""
 
 import json
+import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import cycle
 from pathlib import Path
 
@@ -15,7 +17,7 @@ from lessons_lib.plots.canvas import WIDE
 from lessons_lib.plots.style import styled
 from tests.examples import NAMES, make, settings
 
-from .timing import Row, race, speed_row
+from .timing import Row, duration, race, speed_row
 
 
 def measure() -> Iterator[Row]:
@@ -24,8 +26,9 @@ def measure() -> Iterator[Row]:
     root = Path(__file__).parent.parent
     NotebookClient(notebook, timeout=None, resources={"metadata": {"path": root}}).execute()
     printed = [output for output in notebook.cells[0].outputs if output.get("name") == "stdout"]
-    for name, (ours, plain) in json.loads(printed[-1].text).items():
-        yield speed_row(f"Redraw, `{name}`", ours, "`interact`", plain, 5)
+    for name, (ours, plain, slowest) in json.loads(printed[-1].text).items():
+        row = speed_row(f"Redraw, `{name}`", ours, "`interact`", plain, 5)
+        yield replace(row, ours=f"{row.ours}; slowest {duration(slowest)}")
 
 
 def time_all() -> dict[str, list[float]]:
@@ -35,6 +38,7 @@ def time_all() -> dict[str, list[float]]:
 def time_one(explorer: ll.explorers.Explorer) -> list[float]:
     if "steps" in explorer.controls or "passes" in explorer.controls:
         list(explorer.controls.values())[-1].value = 3
+    slowest = max(first_visits(explorer))
     ours = next(iter(explorer.controls.values()))
     theirs = widgets.IntSlider(max=9)
 
@@ -48,7 +52,17 @@ def time_one(explorer: ll.explorers.Explorer) -> list[float]:
             plt.show()
 
     widgets.interact(draw_afresh, value=theirs)
-    return race([dragging(ours), dragging(theirs)], rounds=9, calls=3)
+    return [*race([dragging(ours), dragging(theirs)], rounds=7, calls=2), slowest]
+
+
+def first_visits(explorer: ll.explorers.Explorer) -> Iterator[float]:
+    """Seconds for each setting of each control, before the explorer can have remembered it."""
+    for control in explorer.controls.values():
+        start = control.value
+        for value in [*settings(control), start]:
+            began = time.perf_counter()
+            control.value = value
+            yield time.perf_counter() - began
 
 
 def dragging(control: widgets.ValueWidget) -> Callable[[], None]:
