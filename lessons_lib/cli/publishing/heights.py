@@ -13,9 +13,9 @@ from nbformat import NotebookNode
 from PIL import Image
 
 SLIDE = 680  # the rest allows for error
-PROSE_LINE, CODE_LINE, TABLE_ROW, GAP = 28, 21, 32, 16
+PROSE_LINE, CODE_LINE, TABLE_ROW, GAP = 28, 21, 37, 16
 LETTERS_IN_PROSE, LETTERS_IN_CODE = 98, 108  # on one line
-HEADING, FORMULA, TALL_FORMULA, CONTROLS = 70, 50, 85, 96
+TITLE, HEADING, FORMULA, TALL_FORMULA, CONTROLS = 110, 70, 50, 85, 96
 
 # Read by jupyterlab-fonts, which comes with jupyterlab-slideshow.
 STYLE = {
@@ -34,6 +34,8 @@ STYLE = {
                 "margin-right": "48px",  # clear of the arrows in the corner
             },
             ".jp-Notebook .jp-RenderedHTMLCommon table": {"font-size": "17px"},
+            ".jp-Notebook .jp-RenderedMarkdown pre": {"font-size": "16px", "line-height": "21px"},
+            ".jp-Notebook .jp-RenderedMarkdown pre code": {"font-size": "16px"},
         }
     }
 }
@@ -60,13 +62,13 @@ def of_output(output: NotebookNode) -> float:
         return sum(map(of_prose, data["text/markdown"].split("\n\n")))
     if rows := data.get("text/html", "").count("<tr"):
         words = re.sub(r"<(table|style).*?</\1>|<[^>]*>", "", data["text/html"], flags=re.DOTALL)
-        return 2 * GAP + TABLE_ROW * rows + (of_prose(words.strip()) if words.strip() else 0)
+        return GAP + TABLE_ROW * rows + (of_prose(words.strip()) if words.strip() else 0)
     return of_code(output.get("text") or data.get("text/plain", ""))
 
 
 def _of_line(line: str) -> float:
     if line.startswith("#"):
-        return HEADING
+        return HEADING if line.startswith("##") else TITLE
     if line.startswith("$$"):
         return TALL_FORMULA if re.search(r"\\(frac|sum|prod|underbrace)", line) else FORMULA
     if line.startswith("|"):

@@ -4,40 +4,42 @@ Docstrings are written for `help()`, in plain text. Sphinx expects reStructuredT
 |slopes| and x_ would be markup, so each is translated as it is read.
 """
 
+import importlib
 import inspect
+import pkgutil
 import re
 import textwrap
+from collections.abc import Collection
 from typing import Any
 
 import lessons_lib as ll
 
-# A page's title, and how the module of anything that belongs on it begins.
-SUBJECTS = {
-    "statistics": ("Statistics", "lessons_lib.stats"),
-    "data": ("Data", "lessons_lib.data"),
-    "plots": ("Plots", "lessons_lib.plots"),
-    "explorers": ("Explorers", "lessons_lib.explorers"),
-    "tasks": ("Checks and tasks", "lessons_lib.grading"),
-}
+# There is a page for each part of the package. Most are called by their own name.
+TITLES = {"stats": "Statistics", "study": "A whole study", "grading": "Checks and tasks"}
 ARGUMENT = re.compile(r"^(\w+(?:, \w+)*) {2,}(?=\S)", re.MULTILINE)
 
 
 def pages() -> dict[str, bytes]:
-    public, made = public_objects(ll, "lessons_lib"), {}
-    for page, (title, package) in SUBJECTS.items():
-        here = {name: each for name, each in public.items() if each.__module__.startswith(package)}
+    public = public_objects(ll, "lessons_lib")
+    results = {f"{kind.__module__}.{kind.__name__}": kind for kind in _results(public.values())}
+    made = {}
+    for part in sorted(set(map(_part_of, public.values()))):
+        title = TITLES.get(part, part.capitalize())
         text = [title, "=" * len(title), "", "After ``import lessons_lib as ll``:", ""]
-        text += [_entry(name, each) for name, each in here.items()]
-        if results := _results_of(list(here.values()), public):
-            text += ["What these return", "-----------------", ""]
-            text += [_entry(f"{each.__module__}.{each.__name__}", each) for each in results]
-        made[f"reference/{page}.rst"] = "\n".join(text).encode()
+        text += [_entry(name, each) for name, each in public.items() if _part_of(each) == part]
+        if returned := [_entry(name, k) for name, k in results.items() if _part_of(k) == part]:
+            text += ["What these return", "-----------------", "", *returned]
+        made[f"reference/{part}.rst"] = "\n".join(text).encode()
     return made
+
+
+def _part_of(thing: Any) -> str:
+    return str(thing.__module__.split(".")[1])
 
 
 def public_objects(module: Any, prefix: str) -> dict[str, Any]:
     """Every public function and class, by its full name."""
-    found = {}
+    found: dict[str, Any] = {}
     names = getattr(module, "__all__", None) or [
         name
         for name, each in vars(module).items()
@@ -52,15 +54,28 @@ def public_objects(module: Any, prefix: str) -> dict[str, Any]:
     return found
 
 
-def _results_of(functions: list[Any], public: dict[str, Any]) -> list[type]:
-    """The course's classes that readers are handed, but never name."""
-    returned = {getattr(each, "__annotations__", {}).get("return") for each in functions}
-    ours = [
-        kind
-        for kind in returned
-        if inspect.isclass(kind) and kind.__module__.startswith("lessons_lib")
-    ]
-    return sorted((kind for kind in ours if kind not in public.values()), key=lambda k: k.__name__)
+def _results(public: Collection[Any]) -> list[type]:
+    """The course's classes that readers are handed by functions and methods, but never name."""
+    known = list(public)
+    for thing in known:  # the list grows as we go
+        members = vars(thing).items() if inspect.isclass(thing) else [("call", thing)]
+        for name, member in members:
+            kind = getattr(member, "__annotations__", {}).get("return")
+            if isinstance(kind, str):
+                kind = _class_called(kind, _part_of(thing))
+            ours = inspect.isclass(kind) and kind.__module__.startswith("lessons_lib.")
+            if ours and name[0] != "_" and kind not in known:
+                known.append(kind)
+    return sorted(known[len(public) :], key=lambda kind: kind.__name__)
+
+
+def _class_called(name: str, part: str) -> Any:
+    """An annotation is in quotes when its class is in a module that is imported later."""
+    package = importlib.import_module(f"lessons_lib.{part}")
+    for found in pkgutil.iter_modules(package.__path__, f"{package.__name__}."):
+        if kind := getattr(importlib.import_module(found.name), name, None):
+            return kind
+    return None
 
 
 def _entry(name: str, thing: Any) -> str:

@@ -17,6 +17,7 @@ AS_THEY_ARE = (
     "jupyter-config/*.json",
     "docs/glossary.md",
     "docs/library.md",
+    "docs/own-data.md",
     "docs/sources.md",
     "docs/students.md",
     "lessons_lib/**/[!.]*",

@@ -18,7 +18,6 @@ SETTINGS = {
     "extensions": [
         "myst_nb",
         "sphinx.ext.autodoc",
-        "sphinx.ext.viewcode",
         "sphinx-mathjax-offline",
         reference.__name__,
     ],
@@ -40,7 +39,7 @@ SETTINGS = {
     "language": "en_GB",
 }
 # The manual's pages in the order of reading. Any other follows them.
-MANUAL = ("students", "glossary", "teaching", "grading", "authoring", "library")
+MANUAL = ("students", "glossary", "own-data", "teaching", "grading", "authoring", "library")
 
 
 def build_site(course: Path) -> dict[str, bytes]:
