@@ -7,7 +7,6 @@ from collections import Counter
 from contextlib import closing
 from pathlib import Path
 
-from ..files import write_whole
 from .arguments import add_limits, add_solutions, positive
 from .errors import CommandError
 
@@ -36,8 +35,7 @@ def run(options: argparse.Namespace) -> int:
 
     from ..grading.authoring.solutions import read_folder
     from ..grading.batch.grade import Grader
-    from ..grading.batch.gradescope import results_json
-    from ..grading.batch.reports import STORE, by_student, write_reports
+    from ..grading.batch.reports import STORE, write_reports
     from ..grading.batch.submissions import find_submissions
     from ..grading.running.process import Limits
 
@@ -47,29 +45,21 @@ def run(options: argparse.Namespace) -> int:
     submissions = find_submissions(options.folder)
     if not submissions:
         raise CommandError(f"There are no submissions in {options.folder}.")
+    students = len({(each.student, each.student_id) for each in submissions})
+    print(f"Students: {students}. Files: {len(submissions)}. Making the answer key.", flush=True)
     assignments = [solutions.assignment for solutions in read_folder(options.solutions)]
     (out / STORE).mkdir(parents=True, exist_ok=True)
     grader = Grader(assignments, Limits(options.time_limit, options.memory_limit), out / STORE)
 
     with closing(grader.grade_all(submissions, math.ceil(options.jobs))) as finishing:
         try:
-            results = list(tqdm(finishing, total=len(submissions), unit="notebook"))
+            bar = tqdm(finishing, total=len(submissions), unit="notebook")
+            results = [result for some in bar for result in some]
         except KeyboardInterrupt:
             print("\nWhat was finished is saved. Run the same command again to go on.")
             raise
-    for moved in write_reports(results, out):
+    for moved in write_reports(results, out, options.gradescope):
         print(f"Your edits to an earlier report are kept in {moved}")
-    if options.gradescope:
-        for name, theirs in by_student(results).items():
-            for assignment in {
-                result.assignment.name for result in theirs if result.assignment
-            } or {"ungraded"}:
-                relevant = [
-                    r for r in theirs if r.assignment is None or r.assignment.name == assignment
-                ]
-                write_whole(
-                    out / "gradescope" / assignment / name / "results.json", results_json(relevant)
-                )
 
     statuses = Counter(result.status for result in results)
     print(", ".join(f"{number} {status}" for status, number in statuses.most_common()) + ".")

@@ -59,7 +59,14 @@ def mentions(source: str, task: Task) -> bool:
 
 
 def recognise(notebook: Notebook, assignments: Iterable[Assignment]) -> Assignment:
-    """Go by the answers that the notebook holds, and then by its label. Never by its file name."""
+    return recognise_all(notebook, list(assignments))[0]
+
+
+def recognise_all(notebook: Notebook, assignments: list[Assignment]) -> list[Assignment]:
+    """Go by the answers that the notebook holds, and then by its label. Never by its file name.
+
+    The likeliest comes first. There are more if several were pasted into one notebook.
+    """
     code = "\n".join(notebook.code)
     candidates = []
     for assignment in assignments:
@@ -68,7 +75,11 @@ def recognise(notebook: Notebook, assignments: Iterable[Assignment]) -> Assignme
         if labelled or share >= 0.5:
             candidates.append((share, labelled, assignment))
     if not candidates:
-        raise GradingError(
-            "This notebook is not one of the exercise notebooks. Is it the lesson itself?"
+        wanted = (
+            f"the exercises for {assignments[0].name}"
+            if len(assignments) == 1
+            else "one of the exercise notebooks"
         )
-    return max(candidates, key=lambda candidate: candidate[:2])[2]
+        raise GradingError(f"This notebook is not {wanted}. Is it the lesson itself?")
+    first, *others = sorted(candidates, key=lambda candidate: candidate[:2], reverse=True)
+    return [first[2], *(assignment for share, _, assignment in others if share >= 0.5)]

@@ -76,7 +76,7 @@ def _plain(value: Any, allowance: Iterator[int]) -> Any:
     if isinstance(value, Mapping):
         value = list(value.values())
     elif isinstance(value, set | frozenset):
-        value = sorted(value, key=str)
+        value = sorted(value, key=float if all(isinstance(each, Real) for each in value) else str)
     elif dataclasses.is_dataclass(value) and not isinstance(value, type):
         value = [getattr(value, field.name) for field in dataclasses.fields(value)]
     elif hasattr(value, "__array__") and not isinstance(value, type):

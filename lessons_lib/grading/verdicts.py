@@ -30,7 +30,9 @@ class Verdict:
 def missing(task: Task) -> Verdict:
     what = "answer" if task.answer else "function"
     return Verdict(
-        task.id, "not attempted", f"There is no {what} called `{task.name}` yet. Run its cell."
+        task.id,
+        "not attempted",
+        f"There is no {what} called `{task.name}` yet. Check its spelling, and run its cell.",
     )
 
 

@@ -16,6 +16,7 @@ from handins import FIRST, SOLUTIONS, answered, as_file, blank
 from support import still_running, stop
 
 from lessons_lib.cli import main
+from lessons_lib.files import write_whole
 from lessons_lib.grading.batch import grade
 
 NEWSPAPER = "def exposed_risk(p, r): return p * r"
@@ -129,6 +130,55 @@ def test_a_second_run_reuses_the_marks_and_keeps_edits(graded, monkeypatch):
     assert main(command) == 0
     assert (out / "grades.csv").read_bytes() == before
     assert [path.read_bytes() for path in out.rglob("*.edited*")] == [before + b"my own note"]
+
+
+def test_resubmissions_whole_folders_and_pasted_assignments(tmp_path):
+    second = "02_maximum_likelihood"
+    files = {
+        "a_101_901_x.ipynb": as_file(answered(exposed_risk=NEWSPAPER)),
+        "a_LATE_101_902_x.ipynb": as_file(answered()),
+        "b_102_903_x/exercises/1.ipynb": as_file(answered(exposed_risk=NEWSPAPER)),
+        "b_102_903_x/exercises/2.ipynb": as_file(blank(second)),
+        "b_102_903_x/notebooks/1.ipynb": as_file(["1 + 1"]),
+        "c_103_904_x.ipynb": as_file(answered() + answered(second)),
+        "d_104_905_x.pdf": b"%PDF",
+        "d_104_906_x.py": b"",
+        f"../keys/{FIRST}.ipynb": (SOLUTIONS / f"{FIRST}.ipynb").read_bytes(),
+        f"../keys/{second}.ipynb": (SOLUTIONS / f"{second}.ipynb").read_bytes(),
+    }
+    for name, content in files.items():
+        write_whole(tmp_path / "in" / name, content)
+    out = tmp_path / "out"
+    command = ["grade", f"{tmp_path}/in", "--out", str(out), "--solutions", f"{tmp_path}/keys"]
+    assert main(command) == 0
+    rows = rows_of(out / "grades.csv")
+    assert [
+        " ".join(row[key] for key in ("student", "score", "counts", "late")).split() for row in rows
+    ] == [
+        each.split()
+        for each in [
+            "a 11 no",
+            "a 12 yes yes",
+            "b 11 yes",
+            "b 0 no",
+            "b no",
+            "c 12 yes",
+            "c 15 yes",
+            "d no",
+        ]
+    ]
+    assert "d_104_906_x.py" in rows[-1]["detail"]
+    shown = page(out / "class.html")
+    assert [row.td.text for row in shown.table.find_all("tr")[1:]] == ["a", "a", "d"]
+    assert "Graded: 3. Mean score: 11.7" in shown.text
+    assert "Graded: 1. Mean score: 15.0" in shown.text
+
+    (out / rows[0]["feedback"]).write_text("my comments")
+    for path in (tmp_path / "in").glob("[ad]_*"):
+        path.unlink()
+    assert main(command) == 0
+    assert (out / rows[0]["feedback"]).read_text() == "my comments"
+    assert not (out / rows[-1]["feedback"]).exists()
 
 
 def test_the_submissions_folder_is_never_written_to(tmp_path, capsys):

@@ -9,6 +9,7 @@ from support import still_running
 from lessons_lib.grading.running import marking
 from lessons_lib.grading.running.marking import mark
 from lessons_lib.grading.running.process import Limits
+from lessons_lib.grading.values import plain
 
 RIGHT = "def exposed_risk(p, r):\n    odds = r * p / (1 - p)\n    return odds / (1 + odds)"
 LOOP = "while True:\n    pass"
@@ -69,6 +70,28 @@ def test_a_syntax_error_costs_only_its_own_function():
     assert lost(marks) == ["1.2"]
     assert marks.verdicts[1].state == "not yet"
     assert "SyntaxError" in marks.verdicts[1].evidence["Error"]
+
+
+def test_wrapping_magics_shell_cells_and_a_hidden_built_in_cost_nothing(tmp_path):
+    uses_sum = RIGHT.replace("(1 + odds)", "sum([1, odds])")
+    cells = answered(exposed_risk=f"%%capture\nprint(undefined)\n{uses_sum}")
+    marks = marked([*cells, f"%%bash\ntouch {tmp_path}/ran", "sum = 3"])
+    assert lost(marks) == []
+    assert "NameError" in marks.problems[0]
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_crash_on_the_hidden_cases_is_not_called_a_wrong_answer():
+    seen = [
+        next(iter(case.inputs.values())) for case in solutions_for().assignment.tasks[0].visible
+    ]
+    crash = f"\n    if p not in {seen}: __import__('os')._exit(1)\n"
+    marks = marked(answered(exposed_risk=RIGHT.replace("\n", crash, 1)))
+    assert marks.verdicts[0].cause == "stopped on other inputs"
+
+
+def test_a_set_of_numbers_is_read_in_order():
+    assert plain({10, 2, 1}) == [1, 2, 10]
 
 
 def test_magics_and_installs_do_no_harm():

@@ -61,8 +61,36 @@ def found_in(request, tmp_path):
             "c.ipynb.txt": ("c.ipynb", ""),
             "d": ("d", ""),
         },
+        {"hw1/a.ipynb": ("a", ""), "hw1/b.ipynb": ("b", ""), "hw1/c.pdf": ("c", "")},
+        {"hw1/a/x.ipynb": ("a", ""), "hw1/b/x.ipynb": ("b", ""), "roster.csv": ("roster", "")},
+        {"course/hw1/a/x.ipynb": ("a", ""), "course/hw1/b/x.ipynb": ("b", "")},
+        {
+            "A/a_101_901_x.ipynb": ("a", "101"),
+            "A/c.ipynb": ("c", ""),
+            "B/b_102_902_x.pdf": ("b", "102"),
+        },
+        {
+            "hw_2026_1220_a.ipynb": ("hw_2026_1220_a", ""),
+            "hw_2026_1220_b.pdf": ("hw_2026_1220_b", ""),
+        },
+        {"a/01_odds_and_logit.ipynb": ("a", ""), "a/Untitled.ipynb": ("a", "")},
+        {"a/hw_100_200_x.ipynb": ("a", ""), "b/x.ipynb": ("b", ""), "c/x.ipynb": ("c", "")},
     ],
-    ids=["Canvas", "Moodle", "flat Moodle", "subfolders", "one student", "loose"],
+    ids=[
+        "Canvas",
+        "Moodle",
+        "flat Moodle",
+        "subfolders",
+        "one student",
+        "loose",
+        "wrapped",
+        "wrapped, with a roster",
+        "wrapped twice",
+        "sections",
+        "dates",
+        "one student's files",
+        "chance likeness",
+    ],
 )
 def test_layouts(found_in, owners):
     litter = {"__MACOSX/._a": b"x", ".DS_Store": b"x", ".ipynb_checkpoints/a.ipynb": NOTEBOOK}

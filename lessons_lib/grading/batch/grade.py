@@ -13,7 +13,7 @@ from ...files import write_whole
 from ...locations import PACKAGE
 from ..errors import GradingError
 from ..feedback import score_of
-from ..notebooks import read_notebook, recognise
+from ..notebooks import read_notebook, recognise_all
 from ..running.marking import Marks, WorkerError, mark
 from ..running.process import Cancelled, Limits
 from ..tasks import FORMAT, Assignment
@@ -53,8 +53,8 @@ class Grader:
 
     def grade_all(
         self, submissions: Sequence[Submission], jobs: int
-    ) -> Generator[Result, None, None]:
-        """Yield results as they finish."""
+    ) -> Generator[list[Result], None, None]:
+        """Yield each submission's results as it finishes."""
         with ThreadPoolExecutor(jobs) as pool:
             try:
                 for future in as_completed([pool.submit(self.grade, each) for each in submissions]):
@@ -64,20 +64,24 @@ class Grader:
                 pool.shutdown(cancel_futures=True)
                 raise
 
-    def grade(self, submission: Submission) -> Result:
+    def grade(self, submission: Submission) -> list[Result]:
+        """A result for each assignment in the notebook, or one that says why there is none."""
         status: Status = "unreadable"
-        assignment = None
         try:
             notebook = read_notebook(submission.read())
             status = "wrong file"
-            assignment = recognise(notebook, self.assignments)
-            status = "not graded"
-            marks = self._marks(notebook.code, assignment)
+            found = recognise_all(notebook, list(self.assignments))
+        except Exception as error:  # whatever it was, the rest of the class is still graded
+            return [Result(submission, status, problems=[_reason(error)])]
+        return [self._result(submission, notebook.code, assignment) for assignment in found]
+
+    def _result(self, submission: Submission, code: list[str], assignment: Assignment) -> Result:
+        try:
+            marks = self._marks(code, assignment)
         except Cancelled:
             raise
-        except Exception as error:  # whatever it was, the rest of the class is still graded
-            reason = str(error) if isinstance(error, GradingError | WorkerError) else repr(error)
-            return Result(submission, status, assignment, problems=[reason])
+        except Exception as error:
+            return Result(submission, "not graded", assignment, problems=[_reason(error)])
         return Result(submission, "graded", assignment, marks.verdicts, marks.problems)
 
     def _marks(self, code: list[str], assignment: Assignment) -> Marks:
@@ -91,6 +95,10 @@ class Grader:
             marks = mark(code, assignment, self.limits)
         write_whole(path, json.dumps({"format": FORMAT, **asdict(marks)}))
         return marks
+
+
+def _reason(error: Exception) -> str:
+    return str(error) if isinstance(error, GradingError | WorkerError) else repr(error)
 
 
 def _digest(*texts: str) -> str:

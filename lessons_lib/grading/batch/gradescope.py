@@ -12,6 +12,7 @@ from ...files import write_whole
 from ...locations import PACKAGE
 from ..running.process import Limits
 from ..tasks import Assignment
+from . import counting
 from .grade import Grader, Result
 from .submissions import find_submissions
 
@@ -39,9 +40,7 @@ exec "$root/venv/bin/python" -m lessons_lib.grading.batch.gradescope "$root"
 
 def results_json(results: Sequence[Result]) -> str:
     """One student's results. If they handed in several notebooks, the best one counts."""
-    best = max(
-        results, key=lambda result: -1 if result.score is None else result.score, default=None
-    )
+    best = counting.best(results)
     if best is None or best.assignment is None or not best.verdicts:
         reasons = [f"{each.submission.file}: {' '.join(each.problems)}" for each in results]
         report = {"score": 0, "output": "\n".join(reasons) or "No file was handed in.", "tests": []}
@@ -88,9 +87,8 @@ def run_autograder(root: Path) -> None:
     key = root / "source" / "key.json"
     grader = Grader([Assignment.read(key)], Limits(megabytes=600))
     key.unlink()  # every submission gets a fresh container, and its code could read the key
-    results = [
-        grader.grade(each) for each in find_submissions(root / "submission", student="student")
-    ]
+    submissions = find_submissions(root / "submission", student="student")
+    results = [result for each in submissions for result in grader.grade(each)]
     write_whole(root / "results" / "results.json", results_json(results))
 
 

@@ -15,7 +15,9 @@ import jinja2
 from ...files import write_whole
 from ..feedback import verdict_html
 from ..tasks import Assignment
+from .counting import counts, notes
 from .grade import Result
+from .gradescope import results_json
 from .submissions import Submission
 
 STORE = ".progress"
@@ -29,6 +31,8 @@ GRADE_COLUMNS = [
     "file",
     "detail",
     "feedback",
+    "counts",
+    "late",
 ]
 TASK_COLUMNS = [
     "student",
@@ -43,10 +47,12 @@ TASK_COLUMNS = [
 ]
 
 
-def write_reports(results: Iterable[Result], out: Path) -> list[Path]:
+def write_reports(results: Iterable[Result], out: Path, gradescope: bool = False) -> list[Path]:
     """Write everything into `out`; return where any files that had been edited there were moved."""
     students = by_student(results)
     ordered = [result for theirs in students.values() for result in theirs]
+    counted = [each for theirs in students.values() for each in theirs if counts(each, theirs)]
+    doubts = [(each, notes(each, theirs)) for theirs in students.values() for each in theirs]
     pages = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -67,7 +73,9 @@ def write_reports(results: Iterable[Result], out: Path) -> list[Path]:
         yield (
             "class.html",
             pages.get_template("class.html").render(
-                results=ordered, assignments=_statistics(ordered)
+                results=ordered,
+                doubts=[each for each in doubts if each[1]],
+                assignments=_statistics(counted),
             ),
         )
         for theirs in students.values():
@@ -76,7 +84,21 @@ def write_reports(results: Iterable[Result], out: Path) -> list[Path]:
                 pages.get_template("feedback.html").render(results=theirs),
             )
 
-    return [moved for name, text in files() if (moved := _write_keeping_edits(out, name, text))]
+        if gradescope:
+            yield from _gradescope_files(students)
+
+    moves = {name: _write_keeping_edits(out, name, text) for name, text in files()}
+    _remove_outdated(out, set(moves))
+    return [moved for moved in moves.values() if moved]
+
+
+def _gradescope_files(students: dict[str, list[Result]]) -> Iterator[tuple[str, str]]:
+    for student, theirs in students.items():
+        for name in {each.assignment.name for each in theirs if each.assignment} or {"ungraded"}:
+            relevant = [
+                each for each in theirs if not each.assignment or each.assignment.name == name
+            ]
+            yield f"gradescope/{name}/{student}/results.json", results_json(relevant)
 
 
 def by_student(results: Iterable[Result]) -> dict[str, list[Result]]:
@@ -101,16 +123,10 @@ def _page_of(submission: Submission) -> str:
 
 
 def _grade_rows(theirs: list[Result]) -> Iterator[list[Any]]:
-    versions = Counter(result.assignment.name for result in theirs if result.assignment)
     for result in theirs:
         who, assignment = result.submission, result.assignment
         name, most = (assignment.name, assignment.max_score) if assignment else ("", None)
-        notes = (
-            [f"One of {versions[name]} notebooks for this assignment."]
-            if versions[name] > 1
-            else []
-        )
-        detail = " ".join(notes + result.problems[:1])
+        detail = " ".join(dict.fromkeys(notes(result, theirs) + result.problems[:1]))
         yield [
             who.student,
             name,
@@ -121,6 +137,8 @@ def _grade_rows(theirs: list[Result]) -> Iterator[list[Any]]:
             who.file,
             detail,
             _page_of(who),
+            "yes" if counts(result, theirs) else "no",
+            "yes" if who.late else "",
         ]
 
 
@@ -192,6 +210,16 @@ def _write_keeping_edits(out: Path, name: str, text: str) -> Path | None:
     write_whole(path, text)
     write_whole(record, _digest_of(path))
     return moved
+
+
+def _remove_outdated(out: Path, current: set[str]) -> None:
+    """Delete what an earlier run wrote and this one did not, unless somebody has edited it."""
+    records = out / STORE / "written"
+    for record in [path for path in records.rglob("*") if path.is_file()]:
+        name = record.relative_to(records).as_posix()
+        path = out / name
+        if name not in current and path.is_file() and record.read_text() == _digest_of(path):
+            path.unlink()
 
 
 def _digest_of(path: Path) -> str:

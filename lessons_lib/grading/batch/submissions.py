@@ -14,13 +14,11 @@ from pathlib import Path
 from typing import IO
 
 from ..errors import GradingError
+from .owners import Owner, owners
 
 LARGEST_FILE = 50 * 2**20
 MOST_FILES_IN_A_STUDENTS_ZIP = 2000
-MOODLE = re.compile(r"(?P<name>.+?)_(?P<id>\d+)_assignsubmission_")
-CANVAS = re.compile(r"(?P<name>.+?)(?:_(?:LATE|late))?_(?P<id>\d{3,})_\d{3,}_.")
 LITTER = re.compile(r"\..*[^.].*|__MACOSX|__pycache__|Thumbs\.db|desktop\.ini")
-COURSE_FOLDERS = {"notebooks", "exercises", "my-course"}
 
 
 @dataclass(frozen=True)
@@ -38,6 +36,8 @@ class Submission:
     student_id: str
     file: str
     read: Callable[[], bytes]  # raises GradingError, with the reason, if there is nothing to read
+    late: bool = False
+    beside: tuple[str, ...] = ()  # the names of the student's other files
 
 
 def find_submissions(source: Path, student: str | None = None) -> list[Submission]:
@@ -52,17 +52,25 @@ def find_submissions(source: Path, student: str | None = None) -> list[Submissio
     else:
         raise GradingError(f"{source} is neither a folder nor a zip file that can be opened.")
     entries = [entry for entry in entries if entry.parts and not _is_litter(entry)]
-    depth = _wrapping_folders(entries, source.stem)
+    paths = {entry.parts for entry in entries}
+    folders = {entry.parts for entry in entries if entry.is_folder}
+    owner_of = (
+        dict.fromkeys(paths, Owner(student))
+        if student
+        else owners(paths - folders, folders, source.stem)
+    )
 
-    by_student: dict[tuple[str, str], list[Entry]] = defaultdict(list)
+    by_student: dict[tuple[str, str], list[tuple[Entry, bool]]] = defaultdict(list)
     for entry in sorted(entries, key=lambda entry: entry.parts):
-        if len(entry.parts) > depth:
-            by_student[(student, "") if student else _owner(entry, depth)] += _unzipped(entry)
+        if owner := owner_of.get(entry.parts):
+            by_student[owner.name, owner.id] += [(each, owner.late) for each in _unzipped(entry)]
     submissions = []
-    for (name, number), theirs in sorted(by_student.items()):
-        files = [entry for entry in theirs if not entry.is_folder] or theirs[:1]
-        for entry in list(filter(_is_notebook, files)) or files[:1]:
-            submissions.append(Submission(name, number, "/".join(entry.parts), entry.read))
+    for who, theirs in sorted(by_student.items()):
+        files = [(entry, late) for entry, late in theirs if not entry.is_folder] or theirs[:1]
+        chosen = [(entry, late) for entry, late in files if _is_notebook(entry)] or files[:1]
+        beside = tuple(entry.parts[-1] for entry, late in files if (entry, late) not in chosen)
+        for entry, late in chosen:
+            submissions.append(Submission(*who, "/".join(entry.parts), entry.read, late, beside))
     return submissions
 
 
@@ -148,7 +156,9 @@ def _refuse(reason: str) -> bytes:
 
 
 def _folder(parts: tuple[str, ...]) -> Entry:
-    return Entry(parts, partial(_refuse, "The folder holds no files."), is_folder=True)
+    return Entry(
+        parts, partial(_refuse, "The folder holds no files, unless hidden ones."), is_folder=True
+    )
 
 
 def _is_litter(entry: Entry) -> bool:
@@ -163,29 +173,3 @@ def _is_notebook(entry: Entry) -> bool:
     except GradingError:
         return False
     return b"{" in start[:20] and b'"cells"' in start
-
-
-def _platform_name(part: str) -> re.Match[str] | None:
-    return MOODLE.match(part) or CANVAS.match(part)
-
-
-def _wrapping_folders(entries: list[Entry], archive_name: str) -> int:
-    """1 if everything is in one folder that holds the class, and is not one student's own."""
-    tops = {entry.parts[0] for entry in entries}
-    if len(tops) != 1 or _platform_name(top := tops.pop()):
-        return 0
-    inside = [entry for entry in entries if len(entry.parts) > 1]
-    folders = {entry.parts[1] for entry in inside if entry.is_folder or len(entry.parts) > 2}
-    named_by_platform = any(_platform_name(entry.parts[1]) for entry in inside)
-    same_name = top in (archive_name, "submissions")
-    return int(
-        bool(inside) and (same_name or named_by_platform or len(folders - COURSE_FOLDERS) > 1)
-    )
-
-
-def _owner(entry: Entry, depth: int) -> tuple[str, str]:
-    first = entry.parts[depth]
-    if found := _platform_name(first):
-        return found["name"], found["id"]
-    is_file = len(entry.parts) == depth + 1 and not entry.is_folder
-    return (first.rpartition(".")[0] or first) if is_file else first, ""

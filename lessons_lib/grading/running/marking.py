@@ -218,6 +218,9 @@ class Run:
                 for got, case in zip(outcomes, task.hidden, strict=True)
             ):
                 return visible
+            if any("fault" in outcome for outcome in outcomes):
+                stopped = "It is right for the examples, but on other inputs it had to be stopped."
+                verdict = Verdict(task.id, "not yet", stopped, "stopped on other inputs")
             if any("borrowed" in outcome for outcome in outcomes):
                 verdict = borrowed(task, "a library on some inputs")
         return verdict

@@ -5,6 +5,7 @@ import io
 import json
 import os
 import queue
+import re
 import signal
 import sys
 import threading
@@ -22,6 +23,8 @@ from ..values import plain
 from . import statements
 
 LARGEST_FILE = 100 * 2**20
+# These would run a whole cell as one statement, and they change nothing that is marked.
+WRAPPING_MAGICS = re.compile(r"\A(\s*%%(time|timeit|capture|prun)\b.*\n)+")
 
 
 class Discard(io.TextIOBase):
@@ -69,6 +72,8 @@ class Session:
         self.shell = Shell.instance(config=Config({"HistoryManager": {"enabled": False}}))
         for magic in ("pip", "conda", "mamba", "micromamba", "uv"):
             self.shell.register_magic_function(lambda _line: None, "line", magic)
+        for magic in ("bash", "sh", "script", "cmd", "sx", "system", "!"):
+            self.shell.register_magic_function(lambda _line, _cell=None: None, "line_cell", magic)
         self.namespace = self.shell.user_ns
         self.namespace.update(exit=sys.exit, quit=sys.exit)
         lessons_lib.exercises = NoChecks  # type: ignore[assignment]
@@ -78,7 +83,7 @@ class Session:
 
     def split(self, source: str) -> dict[str, Any]:
         with contextlib.suppress(Exception):  # if IPython cannot read it, Python will say why
-            source = self.shell.transform_cell(source)
+            source = self.shell.transform_cell(WRAPPING_MAGICS.sub("", source))
         saved, error = statements.split(source)
         return {"statements": saved, "error": error}
 
@@ -122,11 +127,15 @@ class Session:
     ) -> dict[str, list[Outcome]]:
         function, then = self.kept[kept]
         now = dict(self.namespace)
-        self.namespace.update(then)
+        self._restore(then)
         try:
             return {"outcomes": [attempt(function, inputs, allow) for inputs in cases]}
         finally:
-            self.namespace.update(now)
+            self._restore(now)
+
+    def _restore(self, variables: dict[str, Any]) -> None:
+        self.namespace.clear()  # or a later `sum = 3` would hide the built-in
+        self.namespace.update(variables)
 
 
 def main() -> None:
