@@ -64,7 +64,6 @@ class ClosingIn(Explorer):
             ax.imshow(shade, cmap="Blues", vmax=1.6, extent=box, origin="lower", aspect="auto")
             across, up = (f"Slope for {plain(name)}" for name in self.names)
             ax.set(title=title, xlabel=across, ylabel=up)
-            ax.plot(*self.best[1:], "+", color="white", markersize=22, markeredgewidth=3)
 
     def draw(self, smooth: Axes, stepped: Axes, generation: int) -> str:
         now = [run[generation] for run in self.runs]
@@ -73,13 +72,16 @@ class ClosingIn(Explorer):
                 *each.members[each.keep :].T, "x", color=INK, markersize=3.5, markeredgewidth=0.7
             )
             ax.plot(*each.kept.T, "o", color=VERMILION, markersize=4, markeredgewidth=0)
+            ax.plot(
+                *self.best[1:], "P", color="white", markeredgecolor=INK, markersize=11, zorder=4
+            )
             width, height = 4 * each.kept.std(axis=0)
             middle = tuple(each.kept.mean(axis=0))
             ax.add_artist(
                 Ellipse(middle, width, height, fill=False, color=INK, linewidth=2, zorder=3)
             )
         return (
-            f"Generation {generation}: best log-likelihood {now[0].scores[0]:.2f}, "
-            f"best AUC {now[1].scores[0]:.4f}.\n"
+            f"Generation {generation}: mean log-likelihood {now[0].scores.mean():.2f}, "
+            f"mean AUC {now[1].scores.mean():.4f}.\n"
             "Dots are kept, crosses dropped. The next draw fills the ellipse. + is Newton's answer."
         )

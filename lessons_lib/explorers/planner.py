@@ -64,7 +64,7 @@ class Planner(Explorer):
         ax.plot([each.n for each in points], [each.power for each in points], "o", color=VERMILION)
         failed, studies = np.sum([[each.failed, each.studies] for each in points], axis=0)
         return (
-            f"The formula asks for {n:,} subjects to reach a power of {power:g}.\n"
+            f"Demidenko's formula asks for {n:,} subjects to reach a power of {power:g}.\n"
             f"Of {studies:,} simulated studies, {failed} could not be fitted."
         )
 

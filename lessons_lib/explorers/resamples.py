@@ -79,7 +79,7 @@ class Resamples(Explorer):
         stretched.plot(self.bins, np.exp(-((self.bins / model_se) ** 2) / 2), "-", color=INK)
 
         report = (
-            f"Spread {changes.std():.3f} × factor {factor:.1f} = standard error "
+            f"Spread {changes.std():.3f} × √{result.inflation:.3g} = standard error "
             f"{factor * changes.std():.3f}. The model says {model_se:.3f}."
         )
         if result.failed:

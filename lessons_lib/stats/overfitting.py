@@ -7,7 +7,7 @@ import numpy as np
 from .arrays import Matrix, Vector
 
 # Each predictor matters less than the one before. The noise has variance 1.
-SLOPES = 0.8 * 0.6 ** np.arange(20)
+SLOPES = 0.55 * 0.78 ** np.arange(20)
 STUDIES = 300
 
 

@@ -183,7 +183,7 @@ def test_what_lessons_04_and_05_say():
 def test_what_lessons_06_and_07_say(pima):
     trade = make("BiasAndVariance")
     best = [figures(trade.set(rows=rows))[-1] for rows in (25, 200)]
-    assert 2 <= best[0] < best[1] <= 8
+    assert 4 <= best[0] < best[1] - 2 <= 8
 
     picker = make("PickPredictors")
     for name in set(pima.X) - {"insulin", "skinfold"}:
