@@ -84,6 +84,7 @@ FORMS = {
     "names of groups": f"about,blood,care,\n{TEXT}",
     "footnote": f"{TEXT}\nSource: the ward's book\n",
     "empty rows": TEXT.replace("\n", "\n,,,\n  \n"),
+    "a row of dashes": f"{HEADER}\n-,-,-,-\n{BODY}",
     "empty columns": "".join(f",{line.replace(',', ',,', 1)},\n" for line in TEXT.splitlines()),
     "spaces": TEXT.replace(",", " ,\xa0").replace("night nurse", "night  nurse"),
     "capitals": TEXT.replace("yes", "Yes", 1).replace("yes", "YES", 1).replace("fam", "Fam", 1),
@@ -235,15 +236,16 @@ WORDS = {
     "cp1250": ["příští", "wzrost ciała", "nő", "věk"],
     "cp1254": ["yaş", "ağırlık"],
     "cp1257": ["amžius", "ūgis"],
-    "cp1251": ["возраст", "да", "ИМТ"],
+    "cp1251": ["возраст", "да", "ИМТ", "рН"],
     "cp1253": ["ηλικία"],
     "cp1255": ["גיל"],
     "cp1256": ["العمر"],
-    "cp932": ["年齢", "はい", "男"],
-    "gbk": ["年龄", "性别", "男"],
+    "cp932": ["年齢", "はい", "男", "女", "有"],
+    "cp950": ["男", "否"],
+    "gbk": ["年龄", "性别", "男", "体重"],
     "cp949": ["나이"],
     "mac_roman": ["Größe", "café", "año"],
-    "cp850": ["Größe", "café"],
+    "cp850": ["Größe", "café", "año"],
 }
 
 

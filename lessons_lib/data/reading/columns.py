@@ -144,8 +144,7 @@ class Column:
         if mark == COMMA and any(COMMA in word for word in self.counts if isinstance(word, str)):
             self.notes.append(f"In {self.name!r}, read the commas as decimal marks.")
         distinct = np.array([values[w] if w in self.counts else np.nan for w in self.words])
-        whole = (distinct == np.round(distinct)).all() and np.abs(distinct).max() < 2**53
-        return (distinct.astype(np.int64) if whole else distinct)[self.codes]
+        return distinct[self.codes]
 
     def _refuse_mixed_signs(self) -> None:
         """Beside 12%, 0.5 may be a half or half of one per cent."""

@@ -1,7 +1,8 @@
 """Turn bytes into text.
 
 Unicode marks itself, or can be checked. An older code page cannot: every byte is a letter in all
-of them. So we read the file in each, and go on only if every sensible reading is the same.
+of them. So we read the file in each, and go on only if it is plain Western European text that no
+other page reads as different words. Otherwise the user, who knows the language, has to choose.
 """
 
 import codecs
@@ -41,6 +42,8 @@ CODE_PAGES = {
 OLDER_PAGES = {"mac_roman": "Macintosh", "cp850": "MS-DOS"}
 OLDER_LETTER = re.compile(rb"[A-Za-z][\x80-\x9f]|[\x80-\x9f][A-Za-z]")
 ORDINARY_SIGNS = set("°µ²³±×½¼¾€£¥§©®–—‘’“”„«»…·№\xa0")
+# Accented letters, never three in a row, and the signs € £ ° ± ² ³ µ and the hard space.
+PLAINLY_WESTERN = re.compile(rb"(?!.*[\x80-\xff]{3})[\x00-\x80\xa0\xa3\xb0-\xb3\xb5\xc0-\xff]*")
 MOST_SAMPLES, MOST_OFFERS = 300, 4
 
 
@@ -95,11 +98,13 @@ def _code_page(content: bytes) -> str:
         with contextlib.suppress(UnicodeDecodeError):
             readings.setdefault(b"\n".join(samples).decode(page), page)
     sensible = [page for text, page in readings.items() if _looks_like_words(text)]
-    if len(sensible) == 1:
-        return sensible[0]
+    if sensible == ["cp1252"] and all(map(PLAINLY_WESTERN.fullmatch, samples)):
+        return "cp1252"
     if not readings:
         raise DataError(f"The file is in no encoding that we know. {SAVE_AGAIN}")
-    offered = _likeliest_first(sensible or list(readings.values()), samples)[:MOST_OFFERS]
+    ranked = _likeliest_first(list(readings.values()), samples)
+    ranked.sort(key=lambda page: page not in sensible)
+    offered, others = ranked[:MOST_OFFERS], ranked[MOST_OFFERS:]
     telling = max(samples, key=lambda cell: len({cell.decode(p, "replace") for p in offered}))
     offers = "; ".join(
         f'{telling.decode(page, "replace")[:40]!r} with encoding="{page}" ({pages[page]})'
@@ -109,6 +114,7 @@ def _code_page(content: bytes) -> str:
     raise DataError(
         f"The file does not say how its letters are stored. A cell in row {row} reads {offers}. "
         'Pass the encoding= that looks right, or save the file again as "CSV UTF-8".'
+        + (f" Also possible: {', '.join(f'{p} ({pages[p]})' for p in others)}." if others else "")
     )
 
 

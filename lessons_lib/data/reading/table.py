@@ -83,6 +83,13 @@ def read_table(
         {each.name: each.read(decimal, mark, each.name in text) for each in columns}
     )
     _refuse_unlabelled_totals(table, body.rows[-1])
+    if (blank := table.isna().all(axis="columns")).any():
+        rows = [row for row, is_blank in zip(body.rows, blank, strict=True) if is_blank]
+        notes.append(f"Left out row {listing(rows)}, in which every value is missing.")
+        table = table[~blank].reset_index(drop=True)
+    numbers = table.select_dtypes("number")
+    whole = ((numbers % 1 == 0) & (numbers.abs() < 2**53)).all()
+    table = table.astype(dict.fromkeys(whole.index[whole], "int64"))
     table.attrs.update(file=name, notes=notes)
     return table
 
