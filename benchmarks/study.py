@@ -47,7 +47,7 @@ def as_workbook(table: pd.DataFrame) -> bytes:
 def whole_study(table: pd.DataFrame) -> str:
     names = table.columns[:-1]
     study = ll.plan_study(table, outcome="y", event=1, predictors=names, missing="fill")
-    # The same model at both sizes, or the larger would be timed on more or fewer slopes.
+    # Only one predictor is free, so that both sizes are timed on nearly the same slopes.
     analysis = study.analyse(select="cp", always=names[:-1], seed=0)
     return analysis.report(title="Invented", miss_cost=3).html
 

@@ -36,7 +36,7 @@ def held_out(y: Any, p: Any) -> Picture:
     plots.roc(y, p, ax=left)
     plots.calibration(y, p, ax=right)
     caption = (
-        "Held-out rows, from the first deal. Left: the ROC curve; guessing would follow the "
+        "Held-out rows, in the first round. Left: the ROC curve; guessing would follow the "
         "dotted line. Right: the calibration curve; perfect forecasts would follow it."
     )
     return _picture(figure, caption)

@@ -76,7 +76,7 @@ def test_gaps_are_filled_from_the_training_rows_alone():
 def test_every_fold_agrees_with_a_plain_loop():
     table = ll.load("prostate").table
     table.loc[::7, "psa"] = table.loc[::11, "rectal_exam"] = None
-    names = ["age", "race", "rectal_exam", "psa", "gleason"]
+    names = ["race", "rectal_exam", "capsule_involved", "psa", "gleason"]
     study = ll.plan_study(table, outcome="penetrated", event=1, predictors=names, missing="fill")
     nested, y = study.analyse(select="cp", seed=1).nested, table["penetrated"]
     for fold in range(10):

@@ -133,6 +133,9 @@ def test_the_sentences_follow_the_data(births):
     goodness = repr(plan(curved).analyse(select="none", seed=0).goodness())
     assert "finds a lack of fit" in goodness
     assert "not seem to be straight in 'x'" in goodness
+    wide = plan(curved.assign(x=1000 * x)).analyse(select="none", seed=0)
+    assert "Try per={'x': 1000}" in repr(wide.effects())
+    assert not wide.effects({"x": 1000}).cautions
     assert "gives the outcome away" in repr(plan(curved.assign(x=x + 9 * curved["y"])))
 
 

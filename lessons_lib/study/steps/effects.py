@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 # With more rows the two kinds of interval agree, and Wald's needs no refits.
 MOST_ROWS_FOR_PROFILE = 5000
+MOST_SPREAD = 100  # with a larger standard deviation, the ratio for one unit rounds to 1
 TITLE = "Odds ratios"
 
 
@@ -45,13 +46,23 @@ def describe(analysis: "Analysis", per: Mapping[str, float]) -> Finding:
         "Each ratio compares subjects who are alike in the model's other predictors, and need not "
         f"be a cause. The ranges are 95% {method} intervals."
     )
-    cautions = []
+    cautions = list(_about_steps(analysis.X, per))
     if analysis.selected:
         cautions.append(
             "The predictors were chosen on these same rows, so the odds ratios are likely to be "
             "exaggerated and their intervals too narrow."
         )
     return Finding(TITLE, sentences, table, cautions)
+
+
+def _about_steps(X: pd.DataFrame, per: Mapping[str, float]) -> Iterator[str]:
+    for name, column in X.select_dtypes("number").items():
+        if name not in per and (column.std() > MOST_SPREAD or column.max() - column.min() < 1):
+            step = 10.0 ** np.round(np.log10(column.std()))
+            yield (
+                f"A step of 1 is out of scale with {name!r}, so its odds ratio is hard to read. "
+                f"Try per={{{name!r}: {step:g}}}."
+            )
 
 
 def _directions(analysis: "Analysis", table: pd.DataFrame) -> str:

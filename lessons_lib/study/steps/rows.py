@@ -19,8 +19,9 @@ TOO_GOOD = 0.98  # for the AUC of one column
 
 def describe(study: "Study") -> Finding:
     n, events = len(study.y), int(study.y.sum())
+    used = "all" if n == len(study.table) else f"{n:,} of the"
     sentences = [
-        f"The study uses {n:,} of the {len(study.table):,} rows. The event is "
+        f"The study uses {used} {len(study.table):,} rows. The event is "
         f"{study.outcome!r} = {listing([study.event])}, which happened in {events:,} of them "
         f"({events / n:.0%})."
     ]

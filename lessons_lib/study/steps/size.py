@@ -43,7 +43,7 @@ def judge(study: "Study", r2_cox_snell: float | None) -> Finding:
         room = (
             f"has room for {counted(affordable, 'slope')}"
             if affordable
-            else "is too small for any model"
+            else "is too small for even one slope"
         )
         cautions.append(
             f"By Riley's criteria this sample {room}. Expect forecasts that are too extreme, "

@@ -45,8 +45,9 @@ def judge(analysis: "Analysis") -> Finding:
     sentences = [
         f"On rows that it had not seen, the model ranked an event above a non-event {auc:.0%} of "
         f"the time: an AUC of {auc:.2f} (roughly {low:.2f} to {high:.2f}).",
-        f"That is the mean of {len(nested.folds)} folds, from {len(deals)} deals"
-        + (f", with {' and '.join(inside)} repeated inside each." if inside else "."),
+        f"That is the mean of {len(nested.folds)} folds, from {len(deals)} rounds of "
+        "cross-validation"
+        + (f", with {' and '.join(inside)} repeated inside each fold." if inside else "."),
     ]
     if analysis.selected:
         sentences.append(_how_often_chosen(analysis))
@@ -79,7 +80,7 @@ def _how_often_chosen(analysis: "Analysis") -> str:
         if name not in analysis.always
     }
     ranked = sorted(counts, key=lambda name: -counts[name])
-    return f"Folds that chose each: {', '.join(f'{listing([n])} {counts[n]}' for n in ranked)}."
+    return f"How many folds chose each: {', '.join(f'{listing([n])} {counts[n]}' for n in ranked)}."
 
 
 def _about_folds(folds: pd.DataFrame) -> Iterator[str]:
