@@ -10,6 +10,7 @@ from scipy import special
 
 from .. import plots
 from ..plots.style import HERE, INK, PALE
+from ..stats.arrays import weighted_sums
 from ..stats.calibration import calibration_table
 from ..stats.errors import DataError
 from ..stats.inputs import read_observations
@@ -36,8 +37,7 @@ class AlongTheFront(Explorer):
         if len(front) < 2:
             raise DataError("The front has one model, so there is nothing to slide along.")
         self.y, self.scores = data.events, front.to_numpy()[:, :2]
-        # Not a matrix product, which may round two equal rows differently and break their tie.
-        self.eta = np.array([(data.design * coef).sum(axis=1) for coef in front.to_numpy()[:, 2:]])
+        self.eta = np.array([weighted_sums(data.design, coef) for coef in front.to_numpy()[:, 2:]])
         super().__init__(model=slider("Model, from most likely", 1, len(front), 1, step=1))
 
     def draw_background(self, *axes: Axes) -> None:

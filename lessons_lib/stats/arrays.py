@@ -14,6 +14,15 @@ Indexes: TypeAlias = NDArray[np.integer[Any]]
 BLOCK_ROWS = 8192
 
 
+def weighted_sums(rows: Matrix, weights: Vector) -> Vector:
+    """rows @ weights. A matrix product may round two equal rows differently, and break their tie.
+
+    >>> weighted_sums(np.array([[1.0, 2.0], [1.0, 3.0]]), np.array([10.0, 1.0]))
+    array([12., 13.])
+    """
+    return (rows * weights).sum(axis=1)
+
+
 def row_blocks(n_rows: int) -> Iterator[slice]:
     """Cut `n_rows` rows into consecutive blocks.
 

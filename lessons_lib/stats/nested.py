@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from .arrays import Matrix, Vector
+from .arrays import Matrix, Vector, weighted_sums
 from .candidates import Candidates
 from .errors import SeparationError
 from .fitting import fit
@@ -55,8 +55,7 @@ def validate_recipe(
             chosen = winner(shortlist(table, int(training.sum()), slopes, always)).predictors
             design = design[:, [j for name in chosen for j in slopes[name]]]
             coef, separated = _fit_somehow(design[training], events[training], firth)
-            # Not a matrix product, which may round two equal rows differently and break their tie.
-            eta = coef[0] + (design * coef[1:]).sum(axis=1)
+            eta = coef[0] + weighted_sums(design, coef[1:])
             predictions[repeat, ~training] = special.expit(eta[~training])
             records.append(
                 {

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import special
 
+from .arrays import weighted_sums
 from .errors import DataError, counted
 from .fitting import fit
 from .inputs import read_outcome, read_share, read_whole
@@ -104,8 +105,7 @@ def cross_validate(
         for each, kept, coef, status in zip(
             repeat[chunk.models], chunk.trials > 0, chunk.coef, chunk.status, strict=True
         ):
-            # Not a matrix product, which may round two equal rows differently and break their tie.
-            eta = (design * coef).sum(axis=1)
+            eta = weighted_sums(design, coef)
             predictions[each, ~kept] = special.expit(eta[~kept])
             aucs = [
                 area(events[part], eta[part]) if status == FITTED else np.nan

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy import special, stats
 
 from ...progress import progress_bar
-from ..arrays import Vector
+from ..arrays import Vector, weighted_sums
 from ..errors import DataError, DataWarning, SeparationError
 from ..fitting import fit
 from ..inputs import read_observations, read_whole
@@ -51,7 +51,9 @@ def compare_optimisers(
     return pd.DataFrame(rows, columns=["repeat", "fold", "method", "separated", *MEASURES])
 
 
-def _one_fold(table: pd.DataFrame, y: Vector, held: NDArray[np.bool_], seed: int) -> list[list[Any]]:
+def _one_fold(
+    table: pd.DataFrame, y: Vector, held: NDArray[np.bool_], seed: int
+) -> list[list[Any]]:
     X = table.loc[:, table[~held].nunique() > 1]
     models: dict[str, Any] = {}
     try:
@@ -65,8 +67,7 @@ def _one_fold(table: pd.DataFrame, y: Vector, held: NDArray[np.bool_], seed: int
 
     rows = []
     for name, model in models.items():
-        # Not a matrix product, which may round two equal rows differently and break their tie.
-        eta = model.coef.iloc[0] + (X.to_numpy() * model.coef.to_numpy()[1:]).sum(axis=1)
+        eta = model.coef.iloc[0] + weighted_sums(X.to_numpy(), model.coef.to_numpy()[1:])
         log_likelihood = special.log_expit(np.where(y == 1, eta, -eta))[held].sum()
         aucs = [area(y[rows], eta[rows]) for rows in (~held, held)]
         rows.append([name, separated, *aucs, log_likelihood])

@@ -25,7 +25,7 @@ from ..search import SearchResult, standardised
 from .gaussian import Generation, evolve, until_settled
 from .objectives import Judge
 
-POPULATION, KEEP, TOLERANCE, MOST_GENERATIONS = 200, 100, 1e-6, 300
+POPULATION, TOLERANCE, MOST_GENERATIONS = 200, 1e-6, 300
 MOST_NUMBERS = 10**7  # in one population
 # A model this far below the summit is one standard error away from it.
 WELL_SHORT = 0.5

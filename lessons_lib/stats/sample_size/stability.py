@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Indexes
+from ..arrays import Indexes, weighted_sums
 from ..inputs import read_positive, read_share
 from ..refits import Engine
 from ..results import Tabulated
@@ -94,9 +94,8 @@ def auc_ratio_curve(
 
     chunks = draws.fits(lambda size, place: (place < size) & ~held_out(place))
     for size, place, coef in (each for chunk in chunks for each in zip(*chunk, strict=True)):
-        # Not a matrix product, which may round two equal rows differently and break their tie.
         rows = np.flatnonzero(place < size)
-        eta, test = (design[rows] * coef).sum(axis=1), held_out(place[rows])
+        eta, test = weighted_sums(design[rows], coef), held_out(place[rows])
         aucs = [area(events[rows][part], eta[part]) for part in (test, ~test)]
         found.append([size, *aucs] if np.isfinite(coef).all() else [size, np.nan, np.nan])
     table = pd.DataFrame(found, columns=["m", "test_auc", "training_auc"])
