@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 PATIENCE = 90_000  # milliseconds; a busy machine is slow to start a kernel
+ON_SLIDE = ".jp-Cell.jp-deck-mod-onscreen"
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -61,3 +62,38 @@ def drag(page, handle, pixels):
     page.mouse.down()
     page.mouse.move(box["x"] + pixels, box["y"] + box["height"] / 2, steps=10)
     page.mouse.up()
+
+
+def each_slide(page, cells):
+    """Present on a small projector, with every fold open. Yield each slide's last cell."""
+    page.locator(".jp-Notebook:visible h1").click()
+    page.locator(".jp-NotebookPanel-toolbar:visible [title='Toggle Deck']").click()
+    page.set_viewport_size({"width": 1280, "height": 720})
+    page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
+    page.locator(f"{ON_SLIDE} h1").click()
+    for number, cell in enumerate(cells):
+        following = cells[number + 1 : number + 2]
+        if not following or following[0].metadata.slideshow.slide_type == "slide":
+            shown = f".jp-deck-mod-visible[data-windowed-list-index='{number}']"
+            page.wait_for_function("cell => document.querySelector(cell)", arg=shown)
+            yield cell
+        page.keyboard.press("Space")
+
+
+def overflow(page):
+    """By how many pixels the slide leaves the screen, or has to be scrolled sideways."""
+    return page.evaluate(
+        """selector => {
+            const cells = [...document.querySelectorAll(selector)];
+            const boxes = cells.map(cell => cell.getBoundingClientRect());
+            const scrollers = ".cm-scroller, .jp-OutputArea-output, .jp-RenderedMarkdown, pre";
+            const parts = cells.flatMap(cell => [...cell.querySelectorAll(scrollers)]);
+            return Math.floor(Math.max(
+                0,
+                ...boxes.flatMap(box => [-box.top, box.bottom - innerHeight]),
+                ...boxes.flatMap(box => [-box.left, box.right - innerWidth]),
+                ...parts.map(part => part.scrollWidth - part.clientWidth),
+            ));
+        }""",
+        ON_SLIDE,
+    )

@@ -1,24 +1,35 @@
 """The real command, the real JupyterLab, and a mouse."""
 
+import contextlib
 import sys
 import urllib.error
 import urllib.request
 
 import nbformat
 import pytest
-from browser import chromium_page, drag, menu, open_notebook, run_all
+from browser import (
+    ON_SLIDE,
+    chromium_page,
+    drag,
+    each_slide,
+    menu,
+    open_notebook,
+    overflow,
+    run_all,
+)
 from playwright.sync_api import expect
 from support import LESSONS, serving, stem
 
 from lessons_lib.stills import MARK
 
 STILLS = ".jp-RenderedImage img"
+EXPLORER = ".widget-vbox:has(img.widget-image)"
 
 
 @pytest.fixture
 def address(tmp_path):
     command = [sys.executable, "-m", "lessons_lib.cli", "start", tmp_path / "my course"]
-    with serving(command, tmp_path) as printed:
+    with serving([*command, "--slides"], tmp_path) as printed:
         yield printed
 
 
@@ -41,46 +52,64 @@ def test_the_server_wants_its_token(address):
     assert b"notebooks" in direct.open(f"{contents}?{address.split('?')[1]}").read()
 
 
+def work_every_control(page, explorer):
+    picture = explorer.locator("img.widget-image")
+    explorer.scroll_into_view_if_needed()
+    for menu_of_options in explorer.get_by_role("combobox").all():
+        source = picture.get_attribute("src")
+        menu_of_options.select_option(index=1)
+        expect(picture).not_to_have_attribute("src", source)
+    buttons = explorer.get_by_role("button", name="Step").all()
+    for button in buttons:
+        with changing(picture):
+            button.click()
+    handle, box = explorer.locator(".noUi-handle").first, explorer.get_by_role("checkbox").first
+    if handle.count():
+        at_the_top = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+        with changing(picture):
+            drag(page, handle, -60 if at_the_top else 60)
+    elif not buttons:
+        with changing(picture):
+            box.click()
+
+
+@contextlib.contextmanager
+def changing(picture):
+    before, source = picture.screenshot(), picture.get_attribute("src")
+    yield
+    expect(picture).not_to_have_attribute("src", source)
+    assert picture.screenshot() != before
+
+
 @pytest.mark.parametrize("lesson", LESSONS, ids=stem)
-def test_every_explorer_responds(page, address, lesson):
-    open_notebook(page, address, f"notebooks/{lesson.name}")
+def test_every_slide_fits_and_every_explorer_responds(page, address, lesson, tmp_path):
+    """The slides have all of the lesson's words and code, so one run tests both."""
+    open_notebook(page, address, f"slides/{lesson.name}")
     expect(page.locator(STILLS)).to_have_count(count_outputs(lesson, "image/png"))
     run_all(page, explorers=count_outputs(lesson, MARK))
     expect(
         page.locator("[data-mime-type='application/vnd.jupyter.stderr'], mjx-merror")
     ).to_have_count(0)
 
-    for explorer in page.locator(".widget-vbox").all():
-        picture = explorer.locator("img.widget-image")
-        explorer.scroll_into_view_if_needed()
-        for menu_of_options in explorer.get_by_role("combobox").all():
-            source = picture.get_attribute("src")
-            menu_of_options.select_option(index=1)
-            expect(picture).not_to_have_attribute("src", source)
-        for button in explorer.get_by_role("button", name="Step").all():
-            before = picture.screenshot()
-            source = picture.get_attribute("src")
-            button.click()
-            expect(picture).not_to_have_attribute("src", source)
-            assert picture.screenshot() != before
-        before, source = picture.screenshot(), picture.get_attribute("src")
-        handle = explorer.locator(".noUi-handle").first
-        if handle.count():
-            at_the_top = handle.get_attribute("aria-valuenow") == handle.get_attribute(
-                "aria-valuemax"
-            )
-            drag(page, handle, -60 if at_the_top else 60)
-        else:
-            explorer.get_by_role("checkbox").first.click()
-        expect(picture).not_to_have_attribute("src", source)
-        assert picture.screenshot() != before
+    cells = nbformat.read(tmp_path / "my course" / "slides" / lesson.name, 4).cells
+    too_large, worked = {}, 0
+    for last_cell in each_slide(page, cells):
+        if pixels := overflow(page):
+            too_large[last_cell.source[:60]] = pixels
+        if any(MARK in output.get("metadata", {}) for output in last_cell.get("outputs", [])):
+            work_every_control(page, page.locator(f"{ON_SLIDE} {EXPLORER}"))
+            worked += 1
+    assert too_large == {}
+    assert worked == count_outputs(lesson, MARK)
 
 
 def test_a_saved_lesson_reopens_to_stills(page, address, tmp_path):
     """Having been run, it is trusted, and JupyterLab would look for its widgets."""
-    open_notebook(page, address)
+    assert "/slides/00_start_here.ipynb" in address
+    open_notebook(page, address, "notebooks/00_start_here.ipynb")
     expect(page.locator(".jp-Notebook h1")).to_contain_text("Start here")
     run_all(page, explorers=1)
+    work_every_control(page, page.locator(EXPLORER))
     with page.expect_response(
         lambda reply: reply.request.method == "PUT" and "contents" in reply.url
     ):

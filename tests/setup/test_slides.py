@@ -56,7 +56,7 @@ def test_code_is_folded_only_if_its_output_would_not_fit_beside_it():
         return cell.metadata.get("jupyter", {}).get("source_hidden", False)
 
     assert not folded(5)
-    assert folded(25)
+    assert folded(30)
 
 
 def test_slides_are_made_only_when_asked_and_edits_to_them_are_kept(tmp_path):

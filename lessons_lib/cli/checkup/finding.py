@@ -22,5 +22,5 @@ def python_command(*arguments: str) -> str:
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
-def reinstall(package: str) -> str:
-    return f"Run: {python_command('pip', 'install', '--force-reinstall', package)}"
+def reinstall(*what: str) -> str:
+    return f"Run: {python_command('pip', 'install', '--force-reinstall', *what)}"

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ... import stills
+from ...locations import COURSE, INSTALLED
 from .finding import Finding, python_command, reinstall
 from .kernels import as_lessons_start
 from .packages import numbers_in
@@ -55,9 +56,16 @@ def _check_stills() -> Iterator[Finding]:
     from jupyter_server.extension.config import ExtensionConfigManager
 
     settings = ExtensionConfigManager(read_config_path=jupyter_config_path())
-    if not settings.get_jpserver_extensions().get(stills.__name__):
-        enable = python_command("jupyter", "server", "extension", "enable", stills.__name__)
-        yield Finding(
-            'Explorers are not saved as stills, so a saved lesson may say "model not found".',
-            f"Run: {enable} --sys-prefix",
-        )
+    enabled = settings.get_jpserver_extensions().get(stills.__name__)
+    if enabled:
+        return
+    if enabled is False:
+        command = ["jupyter", "server", "extension", "enable", stills.__name__, "--sys-prefix"]
+        fix = f"Run: {python_command(*command)}"
+    elif INSTALLED:  # the setting is missing, and Jupyter will not enable what it has not heard of
+        fix = "Install the course again as you did at first, adding --force-reinstall."
+    else:
+        fix = reinstall("--no-deps", "--editable", str(COURSE))
+    yield Finding(
+        'Explorers are not saved as stills, so a saved lesson may say "model not found".', fix
+    )

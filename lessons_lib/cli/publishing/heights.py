@@ -5,6 +5,7 @@ a test in a real browser holds them to the truth.
 """
 
 import base64
+import html
 import io
 import re
 import textwrap
@@ -14,12 +15,13 @@ from PIL import Image
 
 SLIDE = 680  # the rest allows for error
 PROSE_LINE, CODE_LINE, TABLE_ROW, GAP = 28, 21, 37, 16
-LETTERS_IN_PROSE, LETTERS_IN_CODE = 98, 108  # on one line
+LETTERS_IN_QUOTES, LETTERS_IN_PROSE, LETTERS_IN_CODE = 88, 98, 108  # on one line
 TITLE, HEADING, FORMULA, TALL_FORMULA, CONTROLS = 110, 70, 50, 85, 96
 
-# Read by jupyterlab-fonts, which comes with jupyterlab-slideshow.
+# This part of the metadata is read by jupyterlab-fonts, which comes with jupyterlab-slideshow.
+FONTS = "@deathbeds/jupyterlab-fonts"
 STYLE = {
-    "@deathbeds/jupyterlab-fonts": {
+    FONTS: {
         "styles": {
             ".jp-Notebook": {
                 "--jp-content-font-size1": "20px",
@@ -60,10 +62,21 @@ def of_output(output: NotebookNode) -> float:
         return GAP + width * picture.height / picture.width
     if "text/markdown" in data:
         return sum(map(of_prose, data["text/markdown"].split("\n\n")))
-    if rows := data.get("text/html", "").count("<tr"):
-        words = re.sub(r"<(table|style).*?</\1>|<[^>]*>", "", data["text/html"], flags=re.DOTALL)
-        return GAP + TABLE_ROW * rows + (of_prose(words.strip()) if words.strip() else 0)
+    if "text/html" in data:
+        return _of_html(data["text/html"])
     return of_code(output.get("text") or data.get("text/plain", ""))
+
+
+def _of_html(markup: str) -> float:
+    outside_tables = re.sub(r"<(table|style).*?</\1>", "", markup, flags=re.DOTALL)
+    paragraphs = [
+        " ".join(html.unescape(re.sub("<[^>]*>", "", part)).split())
+        for part in re.split("</p>|</li>|</div>|<br>", outside_tables)
+    ]
+    words = sum(
+        GAP / 2 + PROSE_LINE * _lines(text, LETTERS_IN_PROSE) for text in paragraphs if text
+    )
+    return 2 * GAP + words + TABLE_ROW * markup.count("<tr")
 
 
 def _of_line(line: str) -> float:
@@ -73,6 +86,8 @@ def _of_line(line: str) -> float:
         return TALL_FORMULA if re.search(r"\\(frac|sum|prod|underbrace)", line) else FORMULA
     if line.startswith("|"):
         return TABLE_ROW * _lines(_as_read(line), LETTERS_IN_CODE) if line.strip("|-: ") else GAP
+    if line.startswith(">"):
+        return 1.5 * GAP + PROSE_LINE * _lines(_as_read(line), LETTERS_IN_QUOTES)
     if not line.strip():
         return GAP
     return PROSE_LINE * _lines(_as_read(line), LETTERS_IN_PROSE) if _as_read(line) else 0

@@ -22,6 +22,7 @@ from . import heights
 PARAGRAPH = re.compile(r"(?:```.*?```|\$\$.*?\$\$|<details>.*?</details>|(?!\n\s*\n).)+", re.DOTALL)
 # What a break costs, in slides. A larger cost keeps two things together if they can be.
 SEPARATES_CODE_FROM_PROSE, SPLITS_A_THOUGHT, HEADING_LEFT_BEHIND = 0.6, 3.0, 9.0
+STILL_READABLE = 0.85  # of full size
 
 
 @dataclass(frozen=True)
@@ -72,12 +73,20 @@ def _pieces_of(cell: NotebookNode) -> list[Piece]:
         return [
             Piece(NotebookNode(cell, source=text), heights.of_prose(text)) for text in paragraphs
         ]
+    return [_made_to_fit(cell)]
+
+
+def _made_to_fit(cell: NotebookNode) -> Piece:
+    """Shrink a tall code cell a little. If that is not enough, fold its code first."""
     outputs = sum(map(heights.of_output, cell.get("outputs", [])))
     outputs += heights.CONTROLS * _has_explorer(cell)
-    if heights.of_code(cell.source) + outputs <= heights.SLIDE:
-        return [Piece(cell, heights.of_code(cell.source) + outputs)]
-    cell.metadata.jupyter = {"source_hidden": True}  # folded to one line; a click opens it
-    return [Piece(cell, heights.of_code("") + outputs)]
+    height = heights.of_code(cell.source) + outputs
+    if height * STILL_READABLE > heights.SLIDE and outputs:
+        cell.metadata.jupyter = {"source_hidden": True}  # one line shows, and a click opens it
+        height = heights.of_code("") + outputs
+    if height > heights.SLIDE:
+        cell.metadata[heights.FONTS] = {"styles": {"zoom": f"{heights.SLIDE / height:.0%}"}}
+    return Piece(cell, min(height, heights.SLIDE))
 
 
 def _has_explorer(cell: NotebookNode) -> bool:
