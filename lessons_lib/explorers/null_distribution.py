@@ -14,7 +14,7 @@ from ..stats.goodness import simulate_fit_statistics
 from .controls import notches
 from .frame import Explorer
 
-STUDIES = 1000
+STUDIES, AMPLE = 1000, 20
 BINS = np.linspace(0, 3, 46)
 
 
@@ -66,7 +66,12 @@ class NullDistribution(Explorer):
             raise DataError(
                 f"{report}\nBoth should be 5%: the groups are too small for chi-square.{separated}"
             )
-        return f"{report}\nBoth are near the promised 5%.{separated}"
+        verdict = (
+            "Both are near the promised 5%."
+            if size >= AMPLE
+            else "Near 5% here, but groups so small are not to be relied on."
+        )
+        return f"{report}\n{verdict}{separated}"
 
 
 @cache

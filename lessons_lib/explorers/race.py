@@ -53,7 +53,7 @@ class Race(Descent):
             surface.plot(*paths[name].T, style, **line)
             left[name] = self.draw_gaps(gaps, paths[name], passes, style, **line)
         standings = ", ".join(
-            f"{name} {gap[-1]:.2g}" if gap[-1] < 10 else f"{name} {gap[-1]:.0f}"
+            f"{name} {round(gap[-1], 9):.2g}" if gap[-1] < 10 else f"{name} {gap[-1]:.0f}"
             for name, gap in left.items()
         )
         report = f"Still to climb after pass {passes}: {standings}."

@@ -49,6 +49,10 @@ class Settling(Descent):
                 "\nIts average ends "
                 f"{self.draw_gaps(gaps, means, self.passes, '-', color=INK)[-1]:.2g} below."
             )
+        if typical < left[0] and not surface.viewLim.count_contains(points):
+            return (
+                f"{report.splitlines()[0]}\nThe run has not yet come near enough to be on the map."
+            )
         if typical > left[0]:
             raise DataError(
                 f"{report.splitlines()[0]}\nThe rate is too large: "

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from .arrays import Matrix, Vector
+from .arrays import Matrix, Vector, weighted_sums
 from .errors import DataError, counted
 from .intervals import normal_quantile, profile_limit
 from .likelihood import likelihood_at, log_orderings, saturated_log_likelihood
@@ -84,7 +84,7 @@ class Model(Tabulated):
 
     def log_odds(self, X: Any) -> Vector:
         """The linear predictor x'beta for each row of `X`."""
-        return self.problem.data.encoding.design_for(X) @ self._coef
+        return weighted_sums(self.problem.data.encoding.design_for(X), self._coef)
 
     def predict_proba(self, X: Any) -> Vector:
         """The probability of the event for each row of `X`. Columns are matched by name."""

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from .arrays import Matrix, Vector
+from .arrays import Matrix, Vector, weighted_sums
 from .inputs import Encoding, Observations
 from .results import Tabulated
 
@@ -23,7 +23,7 @@ class SearchResult(Tabulated):
 
     def log_odds(self, X: Any) -> Vector:
         """The linear predictor x'beta for each row of `X`."""
-        return self.encoding.design_for(X) @ self.coef.to_numpy()
+        return weighted_sums(self.encoding.design_for(X), self.coef.to_numpy())
 
     def predict_proba(self, X: Any) -> Vector:
         """The probability of the event for each row of `X`. Columns are matched by name."""

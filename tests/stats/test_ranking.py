@@ -116,3 +116,9 @@ def test_predictions_may_be_labels_or_booleans():
 def test_unusable_input(function, y, other, message):
     with pytest.raises(ll.DataError, match=message):
         function(y, other)
+
+
+def test_equal_rows_get_exactly_equal_forecasts(pima):
+    for model in (ll.fit(pima.X, pima.y), ll.fit_sgd(pima.X, pima.y, seed=0, epochs=1)):
+        for row in range(30):
+            assert len(set(model.predict_proba(pima.X.iloc[[row] * 23]))) == 1
