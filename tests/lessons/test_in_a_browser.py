@@ -20,6 +20,7 @@ from browser import (
 from playwright.sync_api import expect
 from support import LESSONS, serving, stem
 
+from lessons_lib.cli import main
 from lessons_lib.stills import MARK
 
 STILLS = ".jp-RenderedImage img"
@@ -29,7 +30,7 @@ EXPLORER = ".widget-vbox:has(img.widget-image)"
 @pytest.fixture
 def address(tmp_path):
     command = [sys.executable, "-m", "lessons_lib.cli", "start", tmp_path / "my course"]
-    with serving([*command, "--slides"], tmp_path) as printed:
+    with serving(command, tmp_path) as printed:
         yield printed
 
 
@@ -84,6 +85,8 @@ def changing(picture):
 @pytest.mark.parametrize("lesson", LESSONS, ids=stem)
 def test_every_slide_fits_and_every_explorer_responds(page, address, lesson, tmp_path):
     """The slides have all of the lesson's words and code, so one run tests both."""
+    slides = tmp_path / "my course" / "slides" / lesson.name
+    assert main(["slides", str(lesson), "--out", str(slides)]) == 0
     open_notebook(page, address, f"slides/{lesson.name}")
     expect(page.locator(STILLS)).to_have_count(count_outputs(lesson, "image/png"))
     run_all(page, explorers=count_outputs(lesson, MARK))
@@ -91,9 +94,8 @@ def test_every_slide_fits_and_every_explorer_responds(page, address, lesson, tmp
         page.locator("[data-mime-type='application/vnd.jupyter.stderr'], mjx-merror")
     ).to_have_count(0)
 
-    cells = nbformat.read(tmp_path / "my course" / "slides" / lesson.name, 4).cells
     too_large, worked = {}, 0
-    for last_cell in each_slide(page, cells):
+    for last_cell in each_slide(page, nbformat.read(slides, 4).cells):
         if pixels := overflow(page):
             too_large[last_cell.source[:60]] = pixels
         if any(MARK in output.get("metadata", {}) for output in last_cell.get("outputs", [])):
@@ -105,8 +107,7 @@ def test_every_slide_fits_and_every_explorer_responds(page, address, lesson, tmp
 
 def test_a_saved_lesson_reopens_to_stills(page, address, tmp_path):
     """Having been run, it is trusted, and JupyterLab would look for its widgets."""
-    assert "/slides/00_start_here.ipynb" in address
-    open_notebook(page, address, "notebooks/00_start_here.ipynb")
+    open_notebook(page, address)
     expect(page.locator(".jp-Notebook h1")).to_contain_text("Start here")
     run_all(page, explorers=1)
     work_every_control(page, page.locator(EXPLORER))

@@ -59,10 +59,14 @@ def test_code_is_folded_only_if_its_output_would_not_fit_beside_it():
     assert folded(30)
 
 
-def test_slides_are_made_only_when_asked_and_edits_to_them_are_kept(tmp_path):
-    update(tmp_path, ROOT)
+def test_slides_are_made_only_when_asked_and_edits_to_them_are_kept(tmp_path, monkeypatch):
+    opened = []
+    monkeypatch.setattr(start, "serve", lambda folder, first, *_, **__: opened.append(first))
+    assert main(["start", str(tmp_path)]) == 0
     assert not (tmp_path / "slides").exists()
-    assert len(update(tmp_path, ROOT, slides=True).added) == len(LESSONS)
+    assert main(["start", str(tmp_path), "--slides"]) == 0
+    assert opened == [f"notebooks/{LESSONS[0].name}", f"slides/{LESSONS[0].name}"]
+    assert len(list((tmp_path / "slides").iterdir())) == len(LESSONS)
     (tmp_path / "slides" / LESSONS[0].name).write_text("mine")
     again = update(tmp_path, ROOT, slides=True)
     assert (again.added, again.refreshed, again.set_beside) == ([], [], {})

@@ -60,8 +60,8 @@ def _check_stills() -> Iterator[Finding]:
     if enabled:
         return
     if enabled is False:
-        command = ["jupyter", "server", "extension", "enable", stills.__name__, "--sys-prefix"]
-        fix = f"Run: {python_command(*command)}"
+        tool = "jupyter_server.extension.serverextension"  # `jupyter server` may be another's
+        fix = f"Run: {python_command(tool, 'enable', stills.__name__, '--sys-prefix')}"
     elif INSTALLED:  # the setting is missing, and Jupyter will not enable what it has not heard of
         fix = "Install the course again as you did at first, adding --force-reinstall."
     else:
