@@ -35,7 +35,7 @@ SETTINGS = {
     "html_copy_source": False,
     "html_static_path": ["static"],
     "html_css_files": ["site.css"],
-    "smartquotes_action": "qe",  # -- stays as it is, since it starts an option
+    "smartquotes": False,  # "drop" and --slides must stay as they are typed
     "language": "en_GB",
 }
 # The manual's pages in the order of reading. Any other follows them.
