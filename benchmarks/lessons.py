@@ -23,7 +23,7 @@ def measure() -> Iterator[Row]:
     for path in LESSONS:
         code = [each.source for each in nbformat.read(path, 4).cells if each.cell_type == "code"]
         imports = re.findall(r"^(?:import|from) .*", "\n".join(code), re.MULTILINE)
-        whole, empty = race([partial(run, code), partial(run, [*imports, FIRST_USE])], rounds=3)
+        whole, empty = race([partial(run, code), partial(run, [*imports, FIRST_USE])], rounds=2)
         yield Row(
             f"Run all, lesson {path.name[:2]}",
             duration(whole),

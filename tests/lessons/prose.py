@@ -19,7 +19,8 @@ WORDS = {
 NOT_FIGURES = re.compile(
     r"```.*?```|`[^`]*`|\]\([^)]*\)|^#[^\n]*|^\d+\. |^\| \[?\d\d\b|\((?:19|20)\d\d\)"
     r"|\[\d\d ·|\b0\d\b|\b"
-    r"(?i:lessons?|sections?|steps?|tasks?|lecture|equations?|figures?|marker) \d+(?:\.\d)?(?: (?:and|to) \d+)?",
+    r"(?i:lessons?|sections?|steps?|tasks?|lecture|equations?|figures?|marker)"
+    r" \d+(?:\.\d)?(?: (?:and|to) \d+)?",
     re.DOTALL | re.MULTILINE,
 )
 FORMULA = re.compile(r"\$\$.*?\$\$|\$.*?\$", re.DOTALL)
