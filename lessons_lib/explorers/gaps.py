@@ -34,7 +34,7 @@ class Gaps(Explorer):
         }
         super().__init__(
             who=one_of("Who may have a gap", list(self.at_risk)),
-            chance=slider("Their chance of one", 0, 0.9, 0.6, step=0.05),
+            chance=slider("Their chance of a gap", 0, 0.9, 0.6, step=0.05),
         )
 
     def draw_background(self, *axes: Axes) -> None:

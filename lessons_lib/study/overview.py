@@ -13,6 +13,7 @@ from ..stats.errors import DataError, counted, listing
 from .finding import Finding, in_full
 
 MOST_LABELS = 20
+TICK_BOX = 'If it is a tick box, and a gap means no, fill the gaps with .fillna("no").'
 FEW_ROWS = 20  # in fewer rows than this, almost any value can look odd
 CODES = re.compile(r"-1|-9+|99+|-?(777|888)\d*")  # common ways to write "not known"
 
@@ -24,7 +25,7 @@ def overview(table: pd.DataFrame) -> Finding:
     ["'age' has 999 in 1 row, far from its other values. Is that a code for missing?"]
     """
     refuse_other_than_a_table(table)
-    size = f"{counted(len(table), 'row')} and {counted(table.shape[1], 'column')}"
+    as_read = tuple(table.attrs.get("shape", table.shape))
     source = f"{table.attrs['file']!r}" if table.attrs.get("file") else "The table"
     described = pd.DataFrame(
         [_describe(column) for _, column in table.items()], table.columns.rename("column")
@@ -35,8 +36,14 @@ def overview(table: pd.DataFrame) -> Finding:
         cautions.append(
             f"Some rows are exact repeats of earlier ones ({repeats:,}). Was anyone entered twice?"
         )
-    sentences = [f"{source} has {size}.", *table.attrs.get("notes", [])]
+    sentences = [f"{source} has {_size(*as_read)}.", *table.attrs.get("notes", [])]
+    if as_read != table.shape:
+        sentences.append(f"After changes made by the author, the table has {_size(*table.shape)}.")
     return Finding("The data", sentences, described, cautions)
+
+
+def _size(rows: int, columns: int) -> str:
+    return f"{counted(rows, 'row')} and {counted(columns, 'column')}"
 
 
 def refuse_other_than_a_table(table: Any) -> None:
@@ -72,7 +79,9 @@ def _tally(known: "pd.Series[Any]") -> list[tuple[Any, int]]:
 def _doubts(name: str, column: "pd.Series[Any]") -> Iterator[str]:
     known = column.dropna()
     different = known.nunique()
-    if different < 2:
+    if different == 1 and len(known) < len(column):
+        yield f"{name!r} has one value, and gaps. {TICK_BOX}"
+    elif different < 2:
         yield f"{name!r} never varies, so it can tell us nothing."
     elif not holds_numbers(column):
         yield from _doubts_about_labels(name, known)

@@ -13,7 +13,7 @@ from ..stats.collinearity import refuse_dependent_columns
 from ..stats.errors import DataError, counted, listing
 from ..stats.inputs import read_predictors
 from .finding import Finding
-from .overview import MOST_LABELS, holds_numbers, refuse_other_than_a_table
+from .overview import MOST_LABELS, TICK_BOX, holds_numbers, refuse_other_than_a_table
 from .steps import rows, size
 
 if TYPE_CHECKING:
@@ -108,6 +108,11 @@ def plan_study(
             f"predictors must name at least one column, and not the outcome, {outcome!r}."
         )
 
+    for name in names:
+        if table[name].nunique() == 1 and table[name].hasnans:
+            raise DataError(f"{name!r} never varies, apart from its gaps. {TICK_BOX}")
+    if isinstance(event, bool):  # a file holds True as a word
+        event = next((x for x in table[outcome].unique() if str(x).title() == str(event)), event)
     used = _rows_to_use(table[[outcome, *names]], missing)
     y = _events(used[outcome], event)
     X = pd.DataFrame(

@@ -21,10 +21,12 @@ class UploadBox:
     The file is saved, because whatever is only in a widget is lost when the kernel restarts.
     """
 
+    latest: Path | None = None  # so that running the cell again does not forget the file
+
     def __init__(self) -> None:
-        self.path: Path | None = None
+        self.path = UploadBox.latest if UploadBox.latest and UploadBox.latest.exists() else None
         self.button = widgets.FileUpload(description="Your file", layout={"flex": "none"})
-        self.message = widgets.HTML(INVITATION)
+        self.message = widgets.HTML(escape(f"Using {self.path}.") if self.path else INVITATION)
         self.widget = widgets.HBox([self.button, self.message])
         self.button.observe(self._save, names="value")
 
@@ -38,7 +40,7 @@ class UploadBox:
             except OSError as error:  # Jupyter would hide it, and the button would seem dead
                 self.path, self.message.value = None, escape(f"It could not be saved: {error}")
                 return
-            self.path = path
+            self.path = UploadBox.latest = path
             self.message.value = (
                 "Saved beside this notebook. To find it again after a restart, write "
                 f"<code>source = {escape(repr(path.name))}</code> below."

@@ -112,7 +112,7 @@ def test_the_bundled_files_read_as_pandas_reads_them(name):
     clean = ll.load(name).table
     table = ll.read_table(HERE / "files" / f"{name}.csv")
     same(table, clean)
-    assert table.attrs == {"file": f"{name}.csv", "notes": []}
+    assert table.attrs == {"file": f"{name}.csv", "shape": table.shape, "notes": []}
     same(read(clean.to_csv(sep=";", decimal=",", index=False).encode("utf-16")), clean)
 
 
@@ -155,7 +155,13 @@ DOUBTS = {
     "open quote in the middle": (TEXT.replace("fam", '"fam', 1), "Row 3", None),
     "no header": (BODY, "header=0", None),
     "no header, all words": ("a,no\nb,yes\na,yes\nb,no", "header=0", None),
-    "same name twice": (TEXT.replace("psa", "age"), "called 'age'", None),
+    "survey header": (f"{HEADER}\n,,Response,Response\n{BODY}", "more of the header", {"skip": 2}),
+    "named mean": ("sex,age\nM,33\nF,45\nMean age,39", r"summary.*skip=\[4\]", None),
+    "spread, set apart": ("sex,age\nM,33\nF,45\n\nSD,8", r"summary.*skip=\[5\]", None),
+    "source line": (f"{TEXT}Source: clinic,,,\n", r"note.*skip=\[8\]", {"skip": 8}),
+    "unlabelled means": ("a,b\n" + "33,1\n45,0\n" * 4 + "\n39,0.5", "averages", None),
+    "wide title": (f"My,study,of,men\n\n{TEXT}", "row 1 or row 3", {"header": 3}),
+    "title over words": ("My study,May\n\ndose,died\nlow,yes\nhigh,no\nlow,no", "header=3", None),
     "spaces between cells": (CLEAN.to_csv(sep=" ", index=False), 'separator=" "', None),
     "two tables": (as_workbook([["a", "b"], [1, 2]], ROWS), "sheet=", {"sheet": "part 2"}),
     "formula": (as_workbook([["a", "b"], [1, "=A2+1"]]), "B2 holds a formula", None),
@@ -190,6 +196,15 @@ def test_headers_and_separators_on_request():
     assert read("a  b\n1  2\n", separator=" ").to_dict("list") == {"a": [1], "b": [2]}
     assert list(read(CLEAN.to_csv())) == ["column 1", *CLEAN]
     assert read("part,n\nhip,1\nTotal,2\n", keep="Total")["part"].tolist() == ["hip", "Total"]
+
+
+def test_what_other_programs_export():
+    assert list(read("a,Done?,Done?\n1,yes,no\n")) == ["a", "Done?", "Done? (column 3)"]
+    from_r = read("a,b\n1,5,x\n2,7,y\n3,9,x\n")
+    assert from_r.to_dict("list") == {"column 1": [1, 2, 3], "a": [5, 7, 9], "b": [*"xyx"]}
+    details = "Exported by,Ann,\nProject,Diet,\nage,smoker,died\n33,yes,yes\n40,no,yes\n"
+    assert list(read(details)) == ["age", "smoker", "died"]
+    assert "read '007' as 7" in read("id,a\n007,1\n12,2\n").attrs["notes"][0]
 
 
 def test_a_thousand_or_one_and_a_bit():

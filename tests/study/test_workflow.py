@@ -123,7 +123,7 @@ def test_the_sentences_follow_the_data(births):
     effects = repr(births.effects())
     assert "Where 'smoker' is 1 and not 0, the odds are multiplied by 2.89" in effects
     assert "chosen on these same rows" not in effects
-    assert "no help. It is as cheap to flag everybody" in repr(births.cutoff(1000))
+    assert "no help. It costs no more to flag everybody" in repr(births.cutoff(1000))
     assert "less than that of the best rule" in repr(births.cutoff(2))
     assert births.study.size().cautions
     assert not plan(ll.load("pima").table).size().cautions
@@ -244,11 +244,13 @@ def test_saving_never_overwrites_by_surprise(births, tmp_path):
 def test_an_upload_is_kept_beside_the_notebook(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("a.csv").write_text("older")
+    monkeypatch.setattr(ll.UploadBox, "latest", None)
     box = ll.UploadBox()
     assert box.path is None
     send(box.button, "a.csv", b"x,y\n1,2\n")
     assert (box.path.name, Path("a.csv").read_text()) == ("a-2.csv", "older")
     assert ll.read_table(box.path).to_dict("list") == {"x": [1], "y": [2]}
+    assert ll.UploadBox().path == box.path  # as after Run All
     send(box.button, "../<b>.csv", b"")
     assert box.path.resolve().parent == tmp_path.resolve()
     data, metadata = box._repr_mimebundle_()
@@ -322,3 +324,21 @@ def test_the_model_letter_of_the_capstone_quotes_its_report():
     ]:
         assert quoted in letter
     assert sum(len(line.split()) - 1 for line in letter.splitlines() if line[:1] == ">") <= 400
+
+
+def test_what_a_small_study_with_a_middling_reference_is_told():
+    counts = {"a": (10, 10), "b": (45, 105), "c": (105, 45)}
+    rows = [
+        (g, word) for g, (yes, no) in counts.items() for word in ["True"] * yes + ["False"] * no
+    ]
+    table = ll.read_table(pd.DataFrame(rows, columns=["group", "y"]).to_csv(index=False).encode())
+    study = ll.plan_study(table, outcome="y", event=True, predictors=["group"])
+    assert study.y.sum() == 160
+    (caution,) = study.size().cautions
+    assert "overall risk is known only to within 5.5" in caution
+    assert "differ by 'group'" in study.analyse(select="none", seed=0).effects().sentences[0]
+
+    changed = ll.overview(table[:300].assign(box=["Bus", None] * 150))
+    assert "320 rows and 2 columns" in changed.sentences[0]
+    assert "300 rows and 3 columns" in changed.sentences[-1]
+    assert "tick box" in changed.cautions[0]

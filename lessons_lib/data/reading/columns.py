@@ -141,6 +141,10 @@ class Column:
             if word not in values:
                 self._refuse(word, f"but the decimal mark is {mark!r}", "Correct the cell")
         self._refuse_mixed_signs()
+        padded = (w for w in self.counts if isinstance(w, str) and w[0] == "0" and w[1:].isdigit())
+        if code := next(padded, None):
+            way = f"If its zeros matter, pass text=[{self.name!r}]"
+            self.notes.append(f"In {self.name!r}, read {code!r} as {values[code]:.15g}. {way}.")
         if mark == COMMA and any(COMMA in word for word in self.counts if isinstance(word, str)):
             self.notes.append(f"In {self.name!r}, read the commas as decimal marks.")
         distinct = np.array([values[w] if w in self.counts else np.nan for w in self.words])

@@ -1,18 +1,20 @@
 """Find the table among the cells: its header, its rows, and what is only written around it."""
 
-import re
-from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 
 from ...stats.errors import DataError, counted, listing
 from .grid import MOST_CELLS, MOST_COLUMNS, Cell, Grid, refuse_too_large, written
-from .numbers import looks_like_a_number
+from .intruders import (
+    filled,
+    is_like_no_other,
+    numbers_in,
+    refuse_a_second_header,
+    refuse_summaries,
+)
 
 SAMPLE_ROWS = 200
-SUMMARY = re.compile(r"(grand |sub-?)?(totals?|sum|mean|average|median):?", re.IGNORECASE)
-SUMMARY_ROWS = 5  # how near the end a summary is looked for
 
 
 @dataclass(frozen=True)
@@ -48,43 +50,44 @@ def find_table(
     names = names or [""] * len(next(iter(rows.values())))
     refuse_too_large(len(rows) * max(map(len, rows.values())), 2 * MOST_CELLS, "cells")
     _drop_repeated_headers(rows, names, notes)
+    if header and _has_row_numbers(rows, len(names)):
+        names.insert(0, "")
     _refuse_uneven_rows(rows, names)
-    _refuse_summaries(rows, keep)
+    refuse_a_second_header(rows, keep, SAMPLE_ROWS)
+    refuse_summaries(rows, keep)
     return Body(_named_columns(rows, names, notes if header else []), list(rows))
-
-
-def _filled(row: Sequence[Cell]) -> list[str]:
-    return [text for text in map(written, row) if text]
-
-
-def _numbers_in(row: Sequence[Cell]) -> int:
-    return sum(map(looks_like_a_number, _filled(row)))
 
 
 def _find_header(rows: dict[int, list[Cell]]) -> int:
     """The first row that spans most of the table. A title, or the date of export, does not."""
     numbers = list(rows)[:SAMPLE_ROWS]
     sample = [rows[number] for number in numbers]
-    spans = [len(_filled(row)) for row in sample]
+    spans = [len(filled(row)) for row in sample]
     widest = max(spans)
     at = next(place for place, span in enumerate(spans) if span > widest / 2)
     # A fuller row of words between this one and the numbers is the real header.
-    while (
-        at + 2 < len(sample)
-        and spans[at + 1] > spans[at]
-        and not _numbers_in(sample[at + 1])
-        and any(map(_numbers_in, sample[at + 2 :]))
-    ):
-        at += 1
+    wordy = list(takewhile(lambda place: not numbers_in(sample[place]), range(at + 1, len(sample))))
+    if at + len(wordy) + 1 < len(sample):
+        for place in wordy:
+            fuller = spans[place] > spans[at] and is_like_no_other(
+                sample[place], sample[place + 1 :]
+            )
+            at = place if fuller else at
+    set_apart = len(sample) > at + 3 and numbers[at + 1] > numbers[at] + 1
+    if set_apart and spans[at + 1] == widest and is_like_no_other(sample[at + 1], sample[at + 2 :]):
+        raise DataError(
+            f"Either row {numbers[at]} or row {numbers[at + 1]} could hold the columns' names. "
+            f"Pass header={numbers[at + 1]} if the first is a title, or else header={numbers[at]}."
+        )
 
     names = [written(cell) for cell in sample[at]]
     below = [set(map(written, each)) for each in zip_longest(*sample[at + 1 :], fillvalue="")]
     recurring = all(name in column for name, column in zip(names, below, strict=False) if name)
-    repeated_whole = sample[at] in sample[at + 1 :] and any(map(_numbers_in, sample))
-    if _numbers_in(names) or (below and recurring and not repeated_whole):
+    repeated_whole = sample[at] in sample[at + 1 :] and any(map(numbers_in, sample))
+    if numbers_in(names) or (below and recurring and not repeated_whole):
         raise DataError(
             f"Row {numbers[at]} should name the columns, but it looks like data: "
-            f"{listing(_filled(names), most=4)}. Pass header= with the number of the row that "
+            f"{listing(filled(names), most=4)}. Pass header= with the number of the row that "
             "has the names, or header=0 if there is none."
         )
     return numbers[at]
@@ -94,13 +97,13 @@ def _drop_footnotes(rows: dict[int, list[Cell]], width: int, notes: list[str]) -
     """Lone cells of text at the very end, with an empty row between them and the table."""
     lone, footnotes = [], []
     for number in reversed(rows):
-        if width < 2 or len(_filled(rows[number])) > 1 or _numbers_in(rows[number]):
+        if width < 2 or len(filled(rows[number])) > 1 or numbers_in(rows[number]):
             break
         lone.append(number)
         if number - 1 not in rows and len(lone) < len(rows):
             footnotes = sorted(lone)
     for number in footnotes:
-        notes.append(f"Left out a note in row {number}: {_filled(rows.pop(number))[0][:60]!r}.")
+        notes.append(f"Left out a note in row {number}: {filled(rows.pop(number))[0][:60]!r}.")
 
 
 def _drop_repeated_headers(rows: dict[int, list[Cell]], names: list[str], notes: list[str]) -> None:
@@ -110,17 +113,25 @@ def _drop_repeated_headers(rows: dict[int, list[Cell]], names: list[str], notes:
         for number, row in rows.items()
         if written(row[0]) == names[0] and list(map(written, row)) == names
     ]
-    if repeats and any(map(_numbers_in, rows.values())):
+    if repeats and any(map(numbers_in, rows.values())):
         notes.append(f"Left out a repeat of the header in row {listing(repeats)}.")
         for number in repeats:
             del rows[number]
+
+
+def _has_row_numbers(rows: dict[int, list[Cell]], width: int) -> bool:
+    """R's write.table numbers the rows, and leaves no place for that column in the header."""
+    return len(rows) > 2 and all(
+        len(row) == width + 1 and written(row[0]) == str(count)
+        for count, row in enumerate(rows.values(), start=1)
+    )
 
 
 def _refuse_uneven_rows(rows: dict[int, list[Cell]], names: list[str]) -> None:
     """A cell too many or too few puts every later value of its row in the wrong column."""
     named = max((place for place, name in enumerate(names, start=1) if name), default=len(names))
     for number, row in rows.items():
-        if len(row) != len(names) and (len(row) < named or _filled(row[named:])):
+        if len(row) != len(names) and (len(row) < named or filled(row[named:])):
             cause = (
                 "Is there a separator inside a value, such as a decimal comma?"
                 if len(row) > named
@@ -133,24 +144,10 @@ def _refuse_uneven_rows(rows: dict[int, list[Cell]], names: list[str]) -> None:
             )
 
 
-def _refuse_summaries(rows: dict[int, list[Cell]], keep: Collection[str]) -> None:
-    """A row of totals would pass for one enormous subject."""
-    last = list(rows)[-SUMMARY_ROWS:]
-    for number in last:
-        label = _filled(rows[number])[0]
-        if SUMMARY.fullmatch(label) and label not in keep:
-            place = list(map(written, rows[number])).index(label)
-            if sum(written(row[place]) == label for row in rows.values() if len(row) > place) == 1:
-                raise DataError(
-                    f"Row {number} starts with {label!r}, so it looks like a summary of the "
-                    f"others. Leave it out with skip=[{number}], or pass keep=[{label!r}]."
-                )
-
-
 def _named_columns(
     rows: dict[int, list[Cell]], names: list[str], notes: list[str]
 ) -> dict[str, Sequence[Cell]]:
-    columns: list[tuple[str, Sequence[Cell]]] = []
+    columns: dict[str, Sequence[Cell]] = {}
     cells_by_column = zip_longest(*rows.values(), fillvalue="")
     for place, (name, cells) in enumerate(zip(names, cells_by_column, strict=False), start=1):
         if not any(map(written, cells)):
@@ -160,10 +157,8 @@ def _named_columns(
         if not name:
             name = f"column {place}"
             notes.append(f"Called a column that has no name {name!r}.")
-        columns.append((name, cells))
-    if repeated := [name for name, n in Counter(name for name, _ in columns).items() if n > 1]:
-        raise DataError(
-            f"More than one column is called {listing(repeated)}. Rename them in the file. "
-            "If the names are in another row, pass header=."
-        )
-    return dict(columns)
+        if name in columns:
+            name, repeated = f"{name} (column {place})", name
+            notes.append(f"More than one column is called {repeated!r}. Called one {name!r}.")
+        columns[name] = cells
+    return columns

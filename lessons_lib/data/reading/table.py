@@ -1,6 +1,5 @@
 """`read_table`: from a file to a DataFrame, with no silent guess on the way."""
 
-import math
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
@@ -12,6 +11,7 @@ from .columns import Column
 from .decoding import decode
 from .delimited import split
 from .grid import written
+from .intruders import refuse_unlabelled_summary
 from .layout import Body, find_table
 from .numbers import COMMA, POINT
 from .source import read_source
@@ -82,7 +82,7 @@ def read_table(
     table = pd.DataFrame(
         {each.name: each.read(decimal, mark, each.name in text) for each in columns}
     )
-    _refuse_unlabelled_totals(table, body.rows[-1])
+    refuse_unlabelled_summary(table, body.rows[-1])
     if (blank := table.isna().all(axis="columns")).any():
         rows = [row for row, is_blank in zip(body.rows, blank, strict=True) if is_blank]
         notes.append(f"Left out row {listing(rows)}, in which every value is missing.")
@@ -90,7 +90,7 @@ def read_table(
     numbers = table.select_dtypes("number")
     whole = ((numbers % 1 == 0) & (numbers.abs() < 2**53)).all()
     table = table.astype(dict.fromkeys(whole.index[whole], "int64"))
-    table.attrs.update(file=name, notes=notes)
+    table.attrs.update(file=name, shape=table.shape, notes=notes)
     return table
 
 
@@ -124,15 +124,3 @@ def _usual_mark(columns: list[Column], separator: str | None) -> str | None:
         words = (word for each in columns if each.numeric for word in each.counts)
         return None if any(COMMA in str(word) for word in words) else POINT
     return certain.pop() if len(certain) == 1 else None
-
-
-def _refuse_unlabelled_totals(table: pd.DataFrame, last_row: int) -> None:
-    totals = 0
-    for _, column in table.select_dtypes("number").items():
-        rest, last = column.iloc[:-1], column.iloc[-1]
-        totals += len(rest) >= 5 and last > rest.max() and math.isclose(last, rest.sum())
-    if totals > 1:
-        raise DataError(
-            f"Row {last_row} holds the totals of the rows above it. "
-            f"Leave it out with skip=[{last_row}]."
-        )

@@ -28,7 +28,7 @@ def judge(analysis: "Analysis", miss_cost: float) -> Finding:
 
     ours = counts[rule]
     sentences = [
-        f"If a miss is {miss_cost:g} times as bad as a false alarm, flag a probability of "
+        f"If a miss costs {miss_cost:g} and a false alarm 1, flag a probability of "
         f"{threshold:.3g} or more. On held-out rows that caught {ours.sensitivity:.0%} of the "
         f"events and cleared {ours.specificity:.0%} of the non-events."
     ]
@@ -43,7 +43,9 @@ def judge(analysis: "Analysis", miss_cost: float) -> Finding:
             f"which is to {rival.lower()}."
         )
     else:
-        cautions.append(f"At these costs the model is no help. It is as cheap to {rival.lower()}.")
+        cautions.append(
+            f"At these costs the model is no help. It costs no more to {rival.lower()}."
+        )
     return Finding("Whom to flag", sentences, table, cautions)
 
 

@@ -1,14 +1,18 @@
 """What does each predictor do to the odds?"""
 
 import contextlib
+import math
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
+from ...stats.arrays import Indexes
 from ...stats.candidates import is_labelled
 from ...stats.errors import DataError, listing
+from ...stats.model import Model
 from ...stats.threads import one_thread
 from ..finding import Finding, figure
 
@@ -38,13 +42,14 @@ def describe(analysis: "Analysis", per: Mapping[str, float]) -> Finding:
 
     sentences = [_directions(analysis, table)]
     sentences += [
-        f"{phrase} the odds are multiplied by {figure(ratio)} ({figure(low)} to {figure(high)})."
+        f"{phrase} the odds are multiplied by {_ratio(ratio)} ({_ratio(low)} to {_ratio(high)})."
         for phrase, (ratio, low, high) in zip(phrases, ratios, strict=True)
         if not low <= 1 <= high
     ]
+    alike = "compares subjects who are alike in the model's other predictors, and "
     sentences.append(
-        "Each ratio compares subjects who are alike in the model's other predictors, and need not "
-        f"be a cause. The ranges are 95% {method} intervals."
+        f"Each ratio {alike if len(analysis.predictors) > 1 else ''}need not be a cause. "
+        f"The ranges are 95% {method} intervals."
     )
     cautions = list(_about_steps(analysis.X, per))
     if analysis.selected:
@@ -70,11 +75,12 @@ def _directions(analysis: "Analysis", table: pd.DataFrame) -> str:
     verbs: dict[str, list[str]] = {"rise with": [], "fall with": [], "differ by": [], "": []}
     first = 0
     for name in analysis.predictors:
-        rows = table.iloc[first : first + len(analysis.study.candidates.slopes[name])]
-        first += len(rows)
-        if not ((rows["low"] > 1) | (rows["high"] < 1)).any():
+        own = np.arange(first, first + len(analysis.study.candidates.slopes[name]))
+        rows, first = table.iloc[own], first + len(own)
+        apart = ((rows["low"] > 1) | (rows["high"] < 1)).any()
+        if not (apart or _labels_differ(analysis.model, own + 1)):
             verbs[""].append(name)
-        elif is_labelled(analysis.X[name]):
+        elif is_labelled(analysis.X[name]) or set(analysis.X[name]) == {1, 2}:
             verbs["differ by"].append(name)
         else:
             verbs["rise with" if rows["low"].iloc[0] > 1 else "fall with"].append(name)
@@ -84,6 +90,26 @@ def _directions(analysis: "Analysis", table: pd.DataFrame) -> str:
         return "No odds ratio can be told apart from 1."
     rest = f" The data leave the direction open for {listing(unclear)}." if unclear else ""
     return f"The odds of the event {'; they '.join(clauses)}.{rest}"
+
+
+def _labels_differ(model: Model, slopes: Indexes) -> bool:
+    """Wald's test of a whole column: two labels may differ, and neither from the reference."""
+    coef, covariance = model.coef.to_numpy()[slopes], model.covariance.to_numpy()[slopes][:, slopes]
+    statistic = coef @ np.linalg.solve(covariance, coef)
+    return len(slopes) > 1 and bool(special.chdtrc(len(slopes), statistic) < 0.05)
+
+
+def _ratio(value: float) -> str:
+    """
+    >>> _ratio(1.000031), _ratio(2.5)
+    ('1.000031', '2.50')
+    """
+    distance = abs(value - 1)
+    return (
+        f"{value:.{1 - math.floor(math.log10(distance))}f}"
+        if 0 < distance < 0.005
+        else figure(value)
+    )
 
 
 def _comparisons(X: pd.DataFrame, per: Mapping[str, float]) -> Iterator[tuple[str, str, float]]:

@@ -59,7 +59,8 @@ def judge(analysis: "Analysis") -> Finding:
         )
     elif tested:
         sentences.append(
-            f"Adding a square shows no clear bend ({counted(len(tested), 'predictor')} tried)."
+            f"Adding a square shows no clear bend: with {counted(len(tested), 'predictor')} tried, "
+            f"that would take a p-value below {LEVEL / len(tested):.2g}."
         )
     if untested := [name for name in bends if name not in tested]:
         sentences.append(f"No model could be fitted with the square of {listing(untested)}.")

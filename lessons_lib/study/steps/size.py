@@ -1,10 +1,12 @@
 """Is the sample large enough for this many candidates?"""
 
+import math
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from ...stats.errors import counted
+from ...stats.intervals import normal_quantile
 from ...stats.sample_size.prediction import events_per_variable, max_r2_cox_snell, riley
 from ..finding import Finding, figure
 
@@ -19,8 +21,10 @@ def judge(study: "Study", r2_cox_snell: float | None) -> Finding:
     n, prevalence, slopes = len(study.y), float(study.y.mean()), study.candidates.design.shape[1]
     modest = SHARE_OF_THE_MOST_R2 * max_r2_cox_snell(prevalence)
     r2 = modest if r2_cox_snell is None else r2_cox_snell
-    needed = riley(r2, slopes, prevalence).n
-    affordable = sum(riley(r2, fewer, prevalence).n <= n for fewer in range(1, slopes + 1))
+    plans = [riley(r2, count, prevalence) for count in range(1, slopes + 1)]
+    needed = plans[-1].n
+    # The third criterion is about the overall risk, and no shorter list of slopes helps with it.
+    affordable = sum(max(each.for_shrinkage, each.for_optimism) <= n for each in plans)
     rarer = min(study.y.sum(), n - study.y.sum())
 
     basis = (
@@ -39,7 +43,7 @@ def judge(study: "Study", r2_cox_snell: float | None) -> Finding:
     table = pd.DataFrame({"rows needed": rules}).rename_axis("rule")
     table["met"] = ["yes" if n >= each else "no" for each in rules.values()]
     cautions = []
-    if n < needed:
+    if affordable < slopes:
         room = (
             f"has room for {counted(affordable, 'slope')}"
             if affordable
@@ -48,5 +52,11 @@ def judge(study: "Study", r2_cox_snell: float | None) -> Finding:
         cautions.append(
             f"By Riley's criteria this sample {room}. Expect forecasts that are too extreme, "
             "and treat the results as provisional."
+        )
+    if n < plans[-1].for_prevalence:
+        margin = normal_quantile(0.95) * math.sqrt(prevalence * (1 - prevalence) / n)
+        cautions.append(
+            f"The overall risk is known only to within {100 * margin:.1f} percentage points, "
+            "and Riley's criteria ask for 5."
         )
     return Finding("Is the sample large enough?", sentences, table, cautions)
