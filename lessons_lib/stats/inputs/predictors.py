@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,7 @@ class Encoding:
         # A lone level keeps its dummy, so that the column is reported as constant, not lost.
         return self.levels[column][1:] or self.levels[column]
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         """The name of each column of the design matrix."""
         names = [INTERCEPT]
