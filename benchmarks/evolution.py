@@ -20,7 +20,7 @@ from .timing import Row, race, speed_row
 
 POPULATION, GENERATIONS, SEEDS = 200, 100, range(10)
 # How far below Newton's log-likelihood the reference corner lies. Its AUC is Newton's.
-DEPTH = 2.0
+DEPTHS = (0.5, 2, 5)
 BOUND = 3.0  # NSGA-II needs a box: this many standard errors each way, which holds the front
 
 
@@ -37,20 +37,19 @@ def measure() -> Iterator[Row]:
     yield speed_row("AUC of a generation of 200, pima", ours, "scikit-learn", peer, 40)
 
     newton = ll.fit(pima.X, pima.y)
-    corner = np.array([newton.log_likelihood - DEPTH, ll.auc(pima.y, newton.log_odds(pima.X))])
-    volume = HV(ref_point=-corner)  # pymoo minimises
-    ours, peer = (
-        statistics.median(volume(-search(pima, seed)) for seed in SEEDS)
-        for search in (our_front, nsga2_front)
-    )
-    yield Row(
-        "Hypervolume of the front, pima",
-        f"{ours:.6f}",
-        f"NSGA-II, {peer:.6f}",
-        f"{ours / peer:.3f}x the area",
-        "at least 1x",
-        ours >= peer,
-    )
+    fronts = [[search(pima, seed) for seed in SEEDS] for search in (our_front, nsga2_front)]
+    for depth in DEPTHS:
+        corner = np.array([newton.log_likelihood - depth, ll.auc(pima.y, newton.log_odds(pima.X))])
+        volume = HV(ref_point=-corner)  # pymoo minimises
+        ours, peer = (statistics.median(volume(-each) for each in found) for found in fronts)
+        yield Row(
+            f"Hypervolume on pima, to {depth:g} below the maximum",
+            f"{ours:.3g}",
+            f"NSGA-II, {peer:.3g}",
+            f"{ours / peer:.2f}x the area",
+            "at least 1x",
+            ours >= peer,
+        )
 
 
 def our_front(data: ll.Dataset, seed: int) -> np.ndarray:

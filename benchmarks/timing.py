@@ -51,4 +51,6 @@ def speed_row(measure: str, ours: float, peer_name: str, peer: float, target: fl
 
 
 def duration(seconds: float) -> str:
+    if seconds >= 999.5:
+        return f"{seconds / 60:.0f} min"
     return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"

@@ -22,6 +22,8 @@ METHODS = ("rm-meda", "restarts")
 NARROWEST, WIDEST = 0.05, 2.0
 GENERATIONS_A_RESTART = 10
 FIRST_SPREAD = 0.5  # of RM-MEDA's
+# Its authors use five clusters. More and smaller ones follow the steps of an AUC more closely.
+MEMBERS_A_CLUSTER, MOST_CLUSTERS = 10, 20
 
 
 class Neighbourhood:
@@ -98,7 +100,9 @@ def pareto_front(
         raise DataError(f"population={size:,} is above the limit of 10,000. Raise generations=.")
     around, rng = Neighbourhood(X, y, event), np.random.default_rng(seed)
     if method == "rm-meda":
-        run: Any = rm_meda(around.score, around.first_steps(size, FIRST_SPREAD, rng), rng)
+        first = around.first_steps(size, FIRST_SPREAD, rng)
+        clusters = min(MOST_CLUSTERS, size // MEMBERS_A_CLUSTER)
+        run: Any = rm_meda(around.score, first, rng, clusters=clusters)
     else:
         run = _restarts(around, size, count, rng)
     with progress_bar(count, "generations") as bar:

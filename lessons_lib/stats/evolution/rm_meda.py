@@ -13,7 +13,7 @@ from ..arrays import Matrix, Vector
 from ..threads import one_thread
 from .dominance import survivors
 
-CLUSTERS, MOST_ROUNDS = 5, 20
+MOST_ROUNDS = 20  # of the clustering
 # Each segment reaches this share of its length beyond either end, so that the curve can grow.
 EXTENSION = 0.25
 
@@ -68,13 +68,14 @@ def rm_meda(
     first: Matrix,
     rng: np.random.Generator,
     bounds: tuple[float, float] = (-np.inf, np.inf),
+    clusters: int = 5,
 ) -> Iterator[tuple[Matrix, Matrix]]:
     """Yield each population and its two columns of scores, for ever, beginning with `first`."""
     members, scores = first, score(first)
     while True:
         yield members, scores
         with one_thread():
-            segments = local_pca(members, CLUSTERS, rng)
+            segments = local_pca(members, clusters, rng)
         lengths = np.array([each.high - each.low for each in segments]) + 1e-100
         counts = rng.multinomial(len(members), lengths / lengths.sum())
         drawn = [each.sample(count, rng) for each, count in zip(segments, counts, strict=True)]
