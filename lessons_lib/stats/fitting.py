@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import Vector
-from .errors import DataError
+from .errors import DataError, SeparationError
 from .inputs import read_coefficients, read_non_negative, read_observations
 from .model import Model
 from .newton import Climb, Local, maximise, solve_positive_definite
@@ -68,6 +68,14 @@ def fit(
             f"({climb.ending}): the fitted probabilities are too close to 0 and 1. {advice}."
         )
     return Model(problem, climb)
+
+
+def fit_even_if_separated(X: Any, y: Any, firth: bool = False) -> tuple[Model, bool]:
+    """The model, and whether separation forced a change to Firth's method."""
+    try:
+        return fit(X, y, firth=firth), False
+    except SeparationError:
+        return fit(X, y, firth=True), True
 
 
 def _default_start(problem: Problem) -> Vector:

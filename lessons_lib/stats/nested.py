@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from .arrays import Matrix, Vector, weighted_sums
+from .arrays import Vector, weighted_sums
 from .candidates import Candidates
-from .errors import SeparationError
-from .fitting import fit
+from .fitting import fit_even_if_separated
 from .refits import chunks
 from .roc import area
 from .selection import correlations, estimable, shortlist, winner
@@ -54,7 +53,8 @@ def validate_recipe(
             slopes = estimable(table, candidates.slopes)
             chosen = winner(shortlist(table, int(training.sum()), slopes, always)).predictors
             design = design[:, [j for name in chosen for j in slopes[name]]]
-            coef, separated = _fit_somehow(design[training], events[training], firth)
+            model, separated = fit_even_if_separated(design[training], events[training], firth)
+            coef = model.coef.to_numpy()
             eta = coef[0] + weighted_sums(design, coef[1:])
             predictions[repeat, ~training] = special.expit(eta[~training])
             records.append(
@@ -67,11 +67,3 @@ def validate_recipe(
                 }
             )
     return Nested(pd.DataFrame(records), pd.DataFrame(fold_of.T), pd.DataFrame(predictions.T))
-
-
-def _fit_somehow(design: Matrix, events: Vector, firth: bool) -> tuple[Vector, bool]:
-    """The coefficients, and whether separation forced a change of method."""
-    try:
-        return fit(design, events, firth=firth).coef.to_numpy(), False
-    except SeparationError:
-        return fit(design, events, firth=True).coef.to_numpy(), True

@@ -24,14 +24,14 @@ def owners(
     files: Collection[Parts], folders: Collection[Parts], archive: str
 ) -> dict[Parts, Owner]:
     """The owner of each path, apart from folders that only hold the class."""
+    wrapping = _wrapping(files, folders, archive)
     by_platform = {path: owner for path in [*files, *folders] if (owner := _from_platform(path))}
     if sum(path in by_platform for path in files) <= len(files) / 2:
         # So few that, deep in somebody's folder, the likeness is more probably chance.
-        depth = len(_wrapping(files, folders, archive))
+        depth = len(wrapping)
         by_platform = {p: o for p, o in by_platform.items() if _from_platform(p[: depth + 1])}
 
     holders = {path[:end] for path in by_platform for end in range(len(path))}
-    wrapping = _wrapping(files, folders, archive)
     holders |= {wrapping[:end] for end in range(len(wrapping) + 1)}
     found = dict(by_platform)
     for path in {*files, *folders} - holders - set(by_platform):

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from scipy import special, stats
 
 from ...progress import progress_bar
-from ..arrays import Vector, weighted_sums
-from ..errors import DataError, DataWarning, SeparationError
-from ..fitting import fit
+from ..arrays import Vector
+from ..errors import DataError, DataWarning
+from ..fitting import fit_even_if_separated
 from ..inputs import read_observations, read_whole
 from ..roc import area
 from ..validation import refuse_too_many_folds, stratified_folds
@@ -56,10 +56,7 @@ def _one_fold(
 ) -> list[list[Any]]:
     X = table.loc[:, table[~held].nunique() > 1]
     models: dict[str, Any] = {}
-    try:
-        models[NEWTON], separated = fit(X[~held], y[~held]), False
-    except SeparationError:
-        models[NEWTON], separated = fit(X[~held], y[~held], firth=True), True
+    models[NEWTON], separated = fit_even_if_separated(X[~held], y[~held])
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DataWarning)  # falling short is part of what is measured
         for name, objective in OBJECTIVES.items():
@@ -67,7 +64,7 @@ def _one_fold(
 
     rows = []
     for name, model in models.items():
-        eta = model.coef.iloc[0] + weighted_sums(X.to_numpy(), model.coef.to_numpy()[1:])
+        eta = model.log_odds(X)
         log_likelihood = special.log_expit(np.where(y == 1, eta, -eta))[held].sum()
         aucs = [area(y[rows], eta[rows]) for rows in (~held, held)]
         rows.append([name, separated, *aucs, log_likelihood])
