@@ -11,10 +11,10 @@ from pymoo.optimize import minimize
 from sklearn.metrics import roc_auc_score
 
 import lessons_lib as ll
+from lessons_lib.stats.evolution.fitness import Judge
 from lessons_lib.stats.evolution.front import FIRST_SPREAD, Neighbourhood
-from lessons_lib.stats.evolution.objectives import Judge
+from lessons_lib.stats.fit.search_result import standardised
 from lessons_lib.stats.inputs import read_observations
-from lessons_lib.stats.search import standardised
 
 from .timing import Row, race, speed_row
 

@@ -9,7 +9,7 @@ import numpy as np
 import statsmodels.api as sm
 
 import lessons_lib as ll
-from lessons_lib.stats.roc import area
+from lessons_lib.stats.evaluate.roc import area
 
 from .timing import Row, race, speed_row
 

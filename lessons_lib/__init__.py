@@ -4,6 +4,13 @@
 never waits for matplotlib and the `lessons` command never waits for pandas.
 """
 
+import sys
+
 import lazy_loader
+
+from .old_names import OldPaths
+
+# First, or a folder that an update has emptied would be taken for a package.
+sys.meta_path.insert(0, OldPaths())
 
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

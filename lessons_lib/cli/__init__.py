@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
+from ..errors import CommandError
 from ..grading.errors import GradingError
 from . import (
     build,
@@ -20,7 +21,6 @@ from . import (
     slides,
     start,
 )
-from .errors import CommandError
 
 COMMANDS = {
     "start": start,

@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
+from ..errors import CommandError
 from ..files import write_whole
 from .arguments import add_solutions
-from .errors import CommandError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
+from ..errors import CommandError
 from .arguments import add_limits
-from .errors import CommandError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,14 +5,14 @@ import platform
 import sys
 from collections.abc import Iterator
 
+from ..errors import CommandError
+from ..workspace.doctor.diagnosis import Finding
+from ..workspace.doctor.folder import check_folder
+from ..workspace.doctor.kernels import check_kernels
+from ..workspace.doctor.packages import check_packages
+from ..workspace.doctor.trial import check_trial
+from ..workspace.doctor.widgets import check_widgets
 from .arguments import WORK_FOLDER, add_work_folder
-from .checkup.finding import Finding
-from .checkup.folder import check_folder
-from .checkup.kernels import check_kernels
-from .checkup.packages import check_packages
-from .checkup.trial import check_trial
-from .checkup.widgets import check_widgets
-from .errors import CommandError
 
 ALL_WELL = """\
 Nothing needs fixing. If an explorer is still dead, run its cell: a saved one is only a picture.

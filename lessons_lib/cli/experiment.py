@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
+from ..errors import CommandError
 from ..files import write_whole
-from .errors import CommandError
 
 DATA_SETS = ("breast", "pima", "icu", "prostate", "uis", "adult")
 TITLES = {
@@ -31,7 +31,7 @@ def run(options: argparse.Namespace) -> int:
     import pandas as pd
 
     from ..data.datasets import load
-    from ..stats.errors import DataError
+    from ..stats.basics.errors import DataError
     from ..stats.evolution.experiment import compare_optimisers, summarise_optimisers
 
     if options.out and options.out.exists():

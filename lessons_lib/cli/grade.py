@@ -7,8 +7,8 @@ from collections import Counter
 from contextlib import closing
 from pathlib import Path
 
+from ..errors import CommandError
 from .arguments import add_limits, add_solutions, positive
-from .errors import CommandError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,10 +4,10 @@ import argparse
 import os
 from pathlib import Path
 
+from ..errors import CommandError
 from ..files import write_whole
 from ..progress import NO_PROGRESS
 from ..stills import keep_stills_only
-from .errors import CommandError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
+from ..errors import CommandError
 from ..locations import COURSE
-from .errors import CommandError
 
 RECORD = ".release.json"
 
@@ -19,9 +19,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from .publishing import contents
-    from .publishing.mirror import mirror
-    from .publishing.student_copy import student_files
+    from ..publishing import contents
+    from ..publishing.mirror import mirror
+    from ..publishing.student_copy import student_files
 
     folder = options.folder.expanduser()
     contents.require_clone(COURSE)

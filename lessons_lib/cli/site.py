@@ -4,8 +4,8 @@ import argparse
 from importlib.util import find_spec
 from pathlib import Path
 
+from ..errors import CommandError
 from ..locations import COURSE
-from .errors import CommandError
 
 RECORD = ".site.json"
 TOOLS = ("sphinx", "myst_nb", "furo", "sphinx-mathjax-offline")
@@ -18,9 +18,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from .publishing import contents
-    from .publishing.mirror import mirror
-    from .publishing.website import build_site
+    from ..publishing import contents
+    from ..publishing.mirror import mirror
+    from ..publishing.website import build_site
 
     folder = options.folder.expanduser()
     contents.require_clone(COURSE)

@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
+from ..errors import CommandError
 from ..files import write_whole
-from .errors import CommandError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from .publishing.slides import slides_of
+    from ..publishing.slides import slides_of
 
     if options.out.suffix != ".ipynb":
         raise CommandError("--out must name an .ipynb file.")

@@ -5,10 +5,10 @@ import os
 from importlib.util import find_spec
 from pathlib import Path
 
+from ..errors import CommandError
 from ..locations import COURSE
-from . import work_folder
+from ..workspace import work_folder
 from .arguments import add_work_folder
-from .errors import CommandError
 
 FIRST_LESSON = "00_start_here.ipynb"
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..stats.errors import DataError, counted, listing
+from ..stats.basics.errors import DataError, counted, listing
 
 HERE = Path(__file__).parent
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ..stats.errors import DataError, listing
+from ..stats.basics.errors import DataError, listing
 
 FOLDER = Path(__file__).parent / "untidy"
 

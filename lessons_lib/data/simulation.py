@@ -5,7 +5,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from ..stats.errors import DataError
+from ..stats.basics.errors import DataError
 from ..stats.inputs import read_coefficients, read_predictors
 
 

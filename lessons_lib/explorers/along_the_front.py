@@ -10,11 +10,11 @@ from scipy import special
 
 from .. import plots
 from ..plots.style import HERE, INK, PALE
-from ..stats.arrays import weighted_sums
-from ..stats.calibration import calibration_table
-from ..stats.errors import DataError
+from ..stats.basics.arrays import weighted_sums
+from ..stats.basics.errors import DataError
+from ..stats.evaluate.calibration import calibration_table
+from ..stats.evaluate.roc import roc_curve
 from ..stats.inputs import read_observations
-from ..stats.roc import roc_curve
 from .controls import slider
 from .frame import Explorer
 

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from ..plots.canvas import legend_above
 from ..plots.style import BLUE, GREEN, HERE, INK, ORANGE
-from ..stats.overfitting import SLOPES, simulate_nested_fits
+from ..stats.select.bias_variance import SLOPES, simulate_nested_fits
 from .controls import notches, slider
 from .frame import Explorer
 

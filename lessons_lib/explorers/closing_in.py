@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Ellipse
 
 from ..plots.style import INK, VERMILION, plain
-from ..stats.arrays import Matrix, Vector
-from ..stats.errors import DataError, listing
-from ..stats.evolution.gaussian import Generation, evolve
-from ..stats.evolution.objectives import Judge
-from ..stats.fitting import fit
+from ..stats.basics.arrays import Matrix, Vector
+from ..stats.basics.errors import DataError, listing
+from ..stats.evolution.fitness import Judge
+from ..stats.evolution.generations import Generation, evolve
+from ..stats.fit.maximum_likelihood import fit
+from ..stats.fit.search_result import standardised
 from ..stats.inputs import read_observations
-from ..stats.search import standardised
 from .controls import Stepper
 from .frame import Explorer
 

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from .. import plots
 from ..plots.canvas import legend_above
 from ..plots.style import GREEN, HERE, INK
-from ..stats.cutoffs import best_cutoff
+from ..stats.evaluate.cutoffs import best_cutoff
+from ..stats.evaluate.roc import counts_by_threshold
 from ..stats.inputs import read_forecasts
-from ..stats.roc import counts_by_threshold
 from .controls import notches
 from .frame import Explorer
 

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..plots.style import GUIDE, HERE, INK, plain
-from ..stats.scales import sigmoid
+from ..stats.odds.scales import sigmoid
 from .one_predictor import OnePredictor
 
 

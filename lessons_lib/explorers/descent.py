@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..stats.arrays import Matrix, Vector
-from ..stats.likelihood import log_likelihoods
-from ..stats.sgd import batches_in, updates
+from ..stats.basics.arrays import Matrix, Vector
+from ..stats.fit.likelihood import log_likelihoods
+from ..stats.fit.sgd import batches_in, updates
 from .controls import notches
 from .one_predictor import OnePredictor
 

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..plots.style import GREY, HERE
-from ..stats.scales import sigmoid
+from ..stats.odds.scales import sigmoid
 from .one_predictor import OnePredictor
 
 CLOSE_ENOUGH = 0.01

@@ -18,8 +18,8 @@ from PIL.Image import Image
 
 from ..plots.canvas import WIDE, page_width, picture_bundle
 from ..plots.style import styled
-from ..stats.errors import DataError, listing
-from ..stats.threads import one_thread
+from ..stats.basics.errors import DataError, listing
+from ..stats.basics.threads import one_thread
 from ..stills import MARK, WIDGET_VIEW
 from . import picture
 

@@ -6,7 +6,7 @@ from scipy import special
 
 from ..plots.canvas import legend_above
 from ..plots.style import BLUE, GREY, PALE, VERMILION
-from ..stats.fitting import fit
+from ..stats.fit.maximum_likelihood import fit
 from .controls import one_of, slider
 from .frame import Explorer
 

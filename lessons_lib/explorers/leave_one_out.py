@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 
 from ..plots.canvas import legend_above
 from ..plots.style import EVENT, GREY, GUIDE, INK, NON_EVENT, PALE, plain
-from ..stats.errors import DataError
-from ..stats.resampling import jackknife
-from ..stats.scales import sigmoid
+from ..stats.basics.errors import DataError
+from ..stats.odds.scales import sigmoid
+from ..stats.resample.jackknife_and_bootstrap import jackknife
 from .controls import slider
 from .one_predictor import OnePredictor
 

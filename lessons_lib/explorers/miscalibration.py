@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from .. import plots
 from ..plots.ranking import UNIT_SQUARE
 from ..plots.style import GUIDE, INK, PALE, VERMILION
-from ..stats.calibration import brier_score, calibration_table
+from ..stats.evaluate.calibration import brier_score, calibration_table
+from ..stats.evaluate.roc import auc, roc_curve
 from ..stats.inputs import read_forecasts
-from ..stats.roc import auc, roc_curve
-from ..stats.scales import logit, sigmoid
+from ..stats.odds.scales import logit, sigmoid
 from .controls import slider
 from .frame import Explorer
 

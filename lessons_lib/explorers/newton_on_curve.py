@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from .. import plots
 from ..plots.canvas import legend_above
 from ..plots.style import GREEN, GREY, HERE, VERMILION
-from ..stats.newton import maximise
+from ..stats.fit.newton import maximise
 from .controls import Stepper, tick_box
 from .newton_story import MOST_STEPS, narrate
 from .one_predictor import OnePredictor

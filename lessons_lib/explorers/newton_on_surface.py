@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..plots.style import HERE, INK
-from ..stats.newton import maximise
+from ..stats.fit.newton import maximise
 from .controls import Stepper
 from .newton_story import MOST_STEPS, narrate
 from .one_predictor import OnePredictor

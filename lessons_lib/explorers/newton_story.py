@@ -1,7 +1,7 @@
 """Say in words how a run of Newton's method is going."""
 
-from ..stats.errors import DataError, counted
-from ..stats.newton import Climb
+from ..stats.basics.errors import DataError, counted
+from ..stats.fit.newton import Climb
 from .controls import Stepper
 
 MOST_STEPS = 12

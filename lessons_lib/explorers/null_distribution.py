@@ -9,8 +9,8 @@ from scipy import special
 
 from ..plots.canvas import legend_above
 from ..plots.style import BLUE, GREY, INK
-from ..stats.errors import DataError
-from ..stats.goodness import simulate_fit_statistics
+from ..stats.basics.errors import DataError
+from ..stats.evaluate.goodness_of_fit import simulate_fit_statistics
 from .controls import notches
 from .frame import Explorer
 

@@ -9,9 +9,9 @@ from .. import plots
 from ..plots.canvas import name_of
 from ..plots.curves import Labels
 from ..plots.style import INK
-from ..stats.arrays import Vector
-from ..stats.landscape import Landscape
-from ..stats.scales import sigmoid
+from ..stats.basics.arrays import Vector
+from ..stats.fit.likelihood_surface import Landscape
+from ..stats.odds.scales import sigmoid
 from .controls import slider
 from .frame import Explorer
 

@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 
 from .. import plots
 from ..plots.style import HERE
-from ..stats.errors import DataError
-from ..stats.mallows import all_subsets
+from ..stats.basics.errors import DataError
+from ..stats.select.mallows import all_subsets
 from .controls import Ticks
 from .frame import Explorer
 

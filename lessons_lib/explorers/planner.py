@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from ..plots.canvas import legend_above
 from ..plots.style import GUIDE, INK, VERMILION
-from ..stats.errors import DataWarning
+from ..stats.basics.errors import DataWarning
 from ..stats.sample_size.power import demidenko, wald_power
 from ..stats.sample_size.simulation import SimulatedPower, simulate_power
 from .controls import notches

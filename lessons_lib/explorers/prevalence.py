@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from ..plots.canvas import legend_above
 from ..plots.style import BLUE, GREEN, HERE, INK, PALE, VERMILION
-from ..stats.confusion import Confusion
+from ..stats.evaluate.confusion import Confusion
 from .controls import notches, slider
 from .frame import Explorer
 

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 
 from ..plots.canvas import legend_above
 from ..plots.style import GREEN, INK, VERMILION
-from ..stats.errors import DataError, counted
-from ..stats.newton import maximise
+from ..stats.basics.errors import DataError, counted
+from ..stats.fit.newton import maximise
 from .controls import Stepper, notches
 from .descent import Descent
 

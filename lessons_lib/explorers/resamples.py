@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 
 from ..plots.canvas import legend_above
 from ..plots.style import BLUE, INK, plain
-from ..stats.errors import DataError, DataWarning
-from ..stats.fitting import fit
+from ..stats.basics.errors import DataError, DataWarning
+from ..stats.fit.maximum_likelihood import fit
 from ..stats.inputs import read_observations
-from ..stats.resampling import bootstrap, jackknife
+from ..stats.resample.jackknife_and_bootstrap import bootstrap, jackknife
 from .controls import notches, one_of
 from .frame import Explorer
 

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from ..plots.canvas import legend_above
 from ..plots.style import BLUE, GREEN, GUIDE, HERE, INK, VERMILION
-from ..stats.scales import logit, sigmoid
+from ..stats.odds.scales import logit, sigmoid
 from .controls import slider
 from .frame import Explorer
 

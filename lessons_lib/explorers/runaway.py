@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from .. import plots
 from ..plots.canvas import legend_above
 from ..plots.style import GREEN, GREY, HERE, INK
-from ..stats.arrays import Vector
-from ..stats.errors import DataError
+from ..stats.basics.arrays import Vector
+from ..stats.basics.errors import DataError
+from ..stats.fit.newton import Objective, maximise, restricted
+from ..stats.fit.problem import pose
 from ..stats.inputs import read_observations
-from ..stats.newton import Objective, maximise, restricted
-from ..stats.problem import pose
-from ..stats.scales import sigmoid
+from ..stats.odds.scales import sigmoid
 from .controls import Stepper, notches, one_of
 from .frame import Explorer
 

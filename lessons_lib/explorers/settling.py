@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 
 from ..plots.canvas import legend_above
 from ..plots.style import INK, VERMILION
-from ..stats.errors import DataError
-from ..stats.sgd import SCHEDULES, average_of_later_half
+from ..stats.basics.errors import DataError
+from ..stats.fit.sgd import SCHEDULES, average_of_later_half
 from .controls import one_of, tick_box
 from .descent import Descent
 

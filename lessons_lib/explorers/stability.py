@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 
 from .. import plots
 from ..plots.style import HERE, VERMILION
-from ..stats.errors import DataError
+from ..stats.basics.errors import DataError
 from ..stats.sample_size.stability import StabilityCurve
 from .controls import notches
 from .frame import Explorer

@@ -7,14 +7,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..plots.style import GUIDE, INK, PALE, VERMILION
-from ..stats.arrays import Matrix
-from ..stats.errors import DataError
-from ..stats.evolution.gaussian import evolve
-from ..stats.evolution.objectives import Judge
+from ..stats.basics.arrays import Matrix
+from ..stats.basics.errors import DataError
+from ..stats.evolution.fitness import Judge
+from ..stats.evolution.generations import evolve
 from ..stats.evolution.umda import POPULATION
-from ..stats.fitting import fit
+from ..stats.fit.maximum_likelihood import fit
+from ..stats.fit.search_result import standardised
 from ..stats.inputs import read_observations
-from ..stats.search import standardised
 from .controls import notches, tick_box
 from .frame import Explorer
 

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from .. import plots
 from ..plots.canvas import legend_above
 from ..plots.style import BLUE, HERE, INK, PALE, VERMILION
-from ..stats.confusion import confusion
-from ..stats.errors import DataError
+from ..stats.basics.errors import DataError
+from ..stats.evaluate.confusion import confusion
 from ..stats.inputs import read_forecasts
 from .controls import slider
 from .frame import Explorer

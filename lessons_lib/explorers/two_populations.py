@@ -5,9 +5,9 @@ from matplotlib.axes import Axes
 
 from ..plots.canvas import legend_above
 from ..plots.style import BLUE, GUIDE, INK, VERMILION
-from ..stats.errors import DataError
-from ..stats.gaussians import TwoGaussians
-from ..stats.scales import sigmoid
+from ..stats.basics.errors import DataError
+from ..stats.odds.scales import sigmoid
+from ..stats.odds.two_gaussians import TwoGaussians
 from .controls import slider
 from .frame import Explorer
 

@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MultipleLocator
 from scipy import special
 
-from ..stats.arrays import Vector
-from ..stats.errors import DataError, listing
-from ..stats.fitting import fit
+from ..stats.basics.arrays import Vector
+from ..stats.basics.errors import DataError, listing
+from ..stats.fit.maximum_likelihood import fit
+from ..stats.fit.model import Model
 from ..stats.inputs import read_numbers, read_observations, read_whole
-from ..stats.model import Model
 from .canvas import axes_for, legend_above, name_of
 from .style import EVENT, GREEN, GUIDE, INK, NON_EVENT, PALE, plain, styled
 

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullLocator
 
-from ..stats.errors import DataError
+from ..stats.basics.errors import DataError
 from .canvas import axes_for
 from .style import BLUE, GUIDE, plain, styled
 

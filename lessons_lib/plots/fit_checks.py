@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..stats.calibration import calibration_table
-from ..stats.goodness import observed_and_expected
+from ..stats.evaluate.calibration import calibration_table
+from ..stats.evaluate.goodness_of_fit import observed_and_expected
+from ..stats.fit.model import Model
 from ..stats.inputs import read_numbers, read_observations
-from ..stats.model import Model
 from .canvas import axes_for, legend_above, name_of
 from .ranking import UNIT_SQUARE
 from .style import BLUE, GUIDE, INK, plain, styled

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..stats.landscape import Landscape
+from ..stats.fit.likelihood_surface import Landscape
 from .canvas import axes_for, legend_above
 from .style import GREY, INK, plain, styled
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from ..stats.roc import precision_recall_curve, roc_curve
+from ..stats.evaluate.roc import precision_recall_curve, roc_curve
 from .canvas import axes_for, legend_above
 from .style import GUIDE, plain, styled
 

@@ -3,7 +3,7 @@
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from ..stats.errors import DataError, listing
+from ..stats.basics.errors import DataError, listing
 from ..stats.sample_size.stability import StabilityCurve
 from .canvas import axes_for, legend_above
 from .style import plain, styled

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ..stats.errors import DataError, SeparationError, listing
-from ..stats.fitting import fit
+from ..stats.basics.errors import DataError, SeparationError, listing
+from ..stats.fit.maximum_likelihood import fit
+from ..stats.fit.model import Model
 from ..stats.inputs import read_positive, read_whole
-from ..stats.model import Model
-from ..stats.nested import Nested, validate_recipe
-from ..stats.selection import Subset, correlations, estimable, shortlist, winner
+from ..stats.select.nested_cross_validation import Nested, validate_recipe
+from ..stats.select.whole_predictors import Subset, correlations, estimable, shortlist, winner
 from .finding import Finding
 from .plan import Study, refuse_unknown
-from .steps import choice, decision, effects, goodness, stability, validation
+from .steps import cutoff, effects, goodness, selection, stability, validation
 
 if TYPE_CHECKING:
     from .report import Report
@@ -66,7 +66,7 @@ class Analysis:
 
     def selection(self) -> Finding:
         """Which predictors were kept, and how close the runners-up came."""
-        return choice.describe(self)
+        return selection.describe(self)
 
     def effects(self, per: Mapping[str, float] | None = None) -> Finding:
         """Odds ratios. `per={"age": 10}` gives the one for age for ten years, not one."""
@@ -88,7 +88,7 @@ class Analysis:
 
     def cutoff(self, miss_cost: float) -> Finding:
         """Whom to flag, if missing an event is as bad as `miss_cost` false alarms."""
-        return decision.judge(self, read_positive(miss_cost, "miss_cost"))
+        return cutoff.judge(self, read_positive(miss_cost, "miss_cost"))
 
     def report(
         self,

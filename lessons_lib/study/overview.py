@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..stats.errors import DataError, counted, listing
+from ..stats.basics.errors import DataError, counted, listing
 from .finding import Finding, in_full
 
 MOST_LABELS = 20

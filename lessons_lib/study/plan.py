@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 import pandas as pd
 
-from ..stats.candidates import Candidates, encode, usual_values
-from ..stats.collinearity import refuse_dependent_columns
-from ..stats.errors import DataError, counted, listing
+from ..stats.basics.errors import DataError, counted, listing
+from ..stats.fit.collinearity import refuse_dependent_columns
 from ..stats.inputs import read_predictors
+from ..stats.select.imputation import Candidates, encode, usual_values
 from .finding import Finding
 from .overview import MOST_LABELS, TICK_BOX, holds_numbers, refuse_other_than_a_table
 from .steps import rows, size

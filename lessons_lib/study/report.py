@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..files import write_whole
-from ..stats.errors import DataError
+from ..stats.basics.errors import DataError
 from . import figures
 from .finding import Finding, render
 from .names import spare_name

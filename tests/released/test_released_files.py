@@ -13,7 +13,7 @@ from support import LESSONS, ROOT
 
 import lessons_lib as ll
 from lessons_lib.cli import main
-from lessons_lib.cli.work_folder import update
+from lessons_lib.workspace.work_folder import update
 
 FIXTURES = Path(__file__).parent / "fixtures"
 WARM_UP, FIRST = "00_start_here.ipynb", "01_odds_and_logit.ipynb"

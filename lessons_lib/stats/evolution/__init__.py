@@ -1,1 +1,1 @@
-"""Estimation of distribution algorithms: sample, keep the best, fit a distribution, repeat."""
+"""Lesson 08: estimation of distribution algorithms. Sample, select, fit, and repeat."""

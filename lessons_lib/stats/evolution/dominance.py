@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Indexes, Matrix, Vector
-from ..errors import DataError
+from ..basics.arrays import Indexes, Matrix, Vector
+from ..basics.errors import DataError
 from ..inputs import read_numbers
 
 

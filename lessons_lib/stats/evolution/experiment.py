@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 from scipy import special, stats
 
 from ...progress import progress_bar
-from ..arrays import Vector
-from ..errors import DataError, DataWarning
-from ..fitting import fit_even_if_separated
+from ..basics.arrays import Vector
+from ..basics.errors import DataError, DataWarning
+from ..evaluate.cross_validation import refuse_too_many_folds, stratified_folds
+from ..evaluate.roc import area
+from ..fit.maximum_likelihood import fit_even_if_separated
 from ..inputs import read_observations, read_whole
-from ..roc import area
-from ..validation import refuse_too_many_folds, stratified_folds
 from .umda import fit_umda
 
 NEWTON = "Newton"

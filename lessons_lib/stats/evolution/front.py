@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ...progress import progress_bar
-from ..arrays import Matrix
-from ..errors import DataError, DataWarning, SeparationError, listing
-from ..fitting import fit
+from ..basics.arrays import Matrix
+from ..basics.errors import DataError, DataWarning, SeparationError, listing
+from ..fit.maximum_likelihood import fit
 from ..inputs import read_whole
 from .dominance import layers
-from .gaussian import evolve
-from .objectives import Judge
+from .fitness import Judge
+from .generations import evolve
 from .rm_meda import rm_meda
 
 METHODS = ("rm-meda", "restarts")

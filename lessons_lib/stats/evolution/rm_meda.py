@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Matrix, Vector
-from ..threads import one_thread
+from ..basics.arrays import Matrix, Vector
+from ..basics.threads import one_thread
 from .dominance import survivors
 
 MOST_ROUNDS = 20  # of the clustering

@@ -11,9 +11,10 @@ import numpy as np
 import pandas as pd
 
 from ...progress import progress_bar
-from ..arrays import Vector
-from ..errors import DataError, DataWarning, SeparationError
-from ..fitting import fit
+from ..basics.arrays import Vector
+from ..basics.errors import DataError, DataWarning, SeparationError
+from ..fit.maximum_likelihood import fit
+from ..fit.search_result import SearchResult, standardised
 from ..inputs import (
     read_coefficients,
     read_non_negative,
@@ -21,9 +22,8 @@ from ..inputs import (
     read_positive,
     read_whole,
 )
-from ..search import SearchResult, standardised
-from .gaussian import Generation, evolve, until_settled
-from .objectives import Judge
+from .fitness import Judge
+from .generations import Generation, evolve, until_settled
 
 POPULATION, TOLERANCE, MOST_GENERATIONS = 200, 1e-6, 300
 MOST_NUMBERS = 10**7  # in one population

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..arrays import Matrix, Vector
-from ..errors import DataError, counted
+from ..basics.arrays import Matrix, Vector
+from ..basics.errors import DataError, counted
 from .outcome import one_column, read_grouped_outcome, read_outcome, read_predicted
 from .predictors import Encoding, read_predictors
 from .values import read_numbers, read_probabilities

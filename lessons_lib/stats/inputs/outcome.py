@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Vector
-from ..errors import DataError, counted, listing
+from ..basics.arrays import Vector
+from ..basics.errors import DataError, counted, listing
 from .values import read_counts, refuse_gaps, unmasked
 
 # Codings whose meaning nobody doubts, as (no event, event). True and False count as 1 and 0.

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Matrix, row_blocks
-from ..errors import DataError, counted, listing
+from ..basics.arrays import Matrix, row_blocks
+from ..basics.errors import DataError, counted, listing
 from .values import describe_gaps, unmasked
 
 INTERCEPT = "intercept"

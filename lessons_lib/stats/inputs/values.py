@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Matrix, Vector
-from ..errors import DataError, counted, listing
+from ..basics.arrays import Matrix, Vector
+from ..basics.errors import DataError, counted, listing
 
 
 def unmasked(values: Any) -> Any:

@@ -1,1 +1,1 @@
-"""How many subjects are enough? `lessons_lib.sample_size` gathers the public names."""
+"""Lesson 09: how many subjects are enough? `ll.sample_size` gathers the public names."""

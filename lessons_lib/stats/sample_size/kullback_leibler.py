@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Matrix, Vector
-from ..errors import DataError
+from ..basics.arrays import Matrix, Vector
+from ..basics.errors import DataError
 from ..inputs import read_numbers
 
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Matrix, Vector
-from ..cutoffs import best_cutoff
-from ..errors import DataError
-from ..fitting import fit
+from ..basics.arrays import Matrix, Vector
+from ..basics.errors import DataError
+from ..basics.results import Result
+from ..evaluate.cutoffs import best_cutoff
+from ..fit.maximum_likelihood import fit
+from ..fit.search_result import standardised
 from ..inputs import read_non_negative, read_observations, read_positive, read_share
-from ..results import Result
-from ..search import standardised
 from .power import NOTHING_TO_DETECT, PowerPlan, critical_value, plan
 from .rounding import round_up
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..arrays import Vector
-from ..errors import DataError
+from ..basics.arrays import Vector
+from ..basics.errors import DataError
+from ..basics.results import Result
 from ..inputs import read_non_negative, read_numbers, read_positive, read_share
-from ..results import Result
 from .rounding import round_up
 
 NOTHING_TO_DETECT = "No study can detect that. Give the smallest effect that would matter."

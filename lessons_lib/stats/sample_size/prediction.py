@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..errors import DataError
+from ..basics.errors import DataError
+from ..basics.results import Result
+from ..fit.profile_likelihood import normal_quantile
 from ..inputs import read_positive, read_share, read_whole
-from ..intervals import normal_quantile
-from ..results import Result
 from .rounding import round_up
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from ..errors import DataError
+from ..basics.errors import DataError
 
 
 def round_up(subjects: float) -> int:

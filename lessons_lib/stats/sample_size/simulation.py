@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import special
 
-from ..arrays import Matrix, Vector
-from ..combinations import refuse_too_many
+from ..basics.arrays import Matrix, Vector
+from ..basics.combinations import refuse_too_many
+from ..basics.results import Result
+from ..basics.threads import one_thread
+from ..fit.problem import pose_for_subsets
+from ..fit.refits import CHUNK_CELLS, Engine, Statuses, chunks, count_failures
 from ..inputs import Encoding, Observations, read_share, read_whole
-from ..problem import pose_for_subsets
-from ..refits import CHUNK_CELLS, Engine, Statuses, chunks, count_failures
-from ..results import Result
-from ..threads import one_thread
 from .power import critical_value, true_coefficients
 
 MOST_AT_ONCE = 100

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Indexes, weighted_sums
+from ..basics.arrays import Indexes, weighted_sums
+from ..basics.results import Tabulated
+from ..evaluate.roc import area
+from ..fit.refits import Engine
 from ..inputs import read_positive, read_share
-from ..refits import Engine
-from ..results import Tabulated
-from ..roc import area
 from .kullback_leibler import from_precisions
 from .subsamples import Draws
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Indexes, Matrix, Vector
-from ..combinations import refuse_too_many
-from ..errors import DataError, counted
+from ..basics.arrays import Indexes, Matrix, Vector
+from ..basics.combinations import refuse_too_many
+from ..basics.errors import DataError, counted
+from ..fit.problem import Problem, pose_for_subsets
+from ..fit.refits import count_failures, refit
+from ..fit.search_result import standardised
 from ..inputs import read_numbers, read_observations, read_positive, read_whole
-from ..problem import Problem, pose_for_subsets
-from ..refits import count_failures, refit
-from ..search import standardised
 
 FEWEST_ROWS, SIZES = 8, 14
 

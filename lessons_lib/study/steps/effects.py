@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from ...stats.arrays import Indexes
-from ...stats.candidates import is_labelled
-from ...stats.errors import DataError, listing
-from ...stats.model import Model
-from ...stats.threads import one_thread
+from ...stats.basics.arrays import Indexes
+from ...stats.basics.errors import DataError, listing
+from ...stats.basics.threads import one_thread
+from ...stats.fit.model import Model
+from ...stats.select.imputation import is_labelled
 from ..finding import Finding, figure
 
 if TYPE_CHECKING:

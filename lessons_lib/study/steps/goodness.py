@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ...stats.calibration import hosmer_lemeshow
-from ...stats.comparison import likelihood_ratio_test
-from ...stats.errors import DataError, DataWarning, counted, listing
-from ...stats.fitting import fit
-from ...stats.goodness import pearson_test
-from ...stats.results import ChiSquareTest
+from ...stats.basics.errors import DataError, DataWarning, counted, listing
+from ...stats.basics.results import ChiSquareTest
+from ...stats.evaluate.calibration import hosmer_lemeshow
+from ...stats.evaluate.goodness_of_fit import pearson_test
+from ...stats.fit.likelihood_ratio import likelihood_ratio_test
+from ...stats.fit.maximum_likelihood import fit
 from ..finding import Finding, p_equals
 
 if TYPE_CHECKING:

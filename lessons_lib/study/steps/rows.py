@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ...stats.candidates import is_labelled, usual_values
-from ...stats.errors import counted, listing
-from ...stats.roc import area
+from ...stats.basics.errors import counted, listing
+from ...stats.evaluate.roc import area
+from ...stats.select.imputation import is_labelled, usual_values
 from ..finding import Finding, in_full
 
 if TYPE_CHECKING:

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ...stats.errors import listing
-from ...stats.influence import jackknife_model, largest_changes
-from ...stats.refits import FITTED
+from ...stats.basics.errors import listing
+from ...stats.fit.refits import FITTED
+from ...stats.resample.influence import jackknife_model, largest_changes
 from ..finding import Finding
 
 if TYPE_CHECKING:

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ...stats.calibration import brier_score, calibration
-from ...stats.errors import DataError, listing
-from ...stats.roc import auc_interval
+from ...stats.basics.errors import DataError, listing
+from ...stats.evaluate.calibration import brier_score, calibration
+from ...stats.evaluate.roc import auc_interval
 from ..finding import Finding
 
 if TYPE_CHECKING:

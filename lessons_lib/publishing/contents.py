@@ -1,0 +1,50 @@
+"""The parts of a clone that may be published. `solutions/` is never read."""
+
+import json
+from pathlib import Path
+
+from ..errors import CommandError
+from ..grading.authoring.build import refuse_to_overwrite_work
+from ..grading.errors import GradingError
+
+
+def require_clone(course: Path) -> None:
+    if not (course / "course.py").is_file():
+        raise CommandError("This needs a clone of the course. An installed package is not enough.")
+
+
+def lessons(course: Path) -> list[Path]:
+    return sorted((course / "notebooks").glob("[0-9][0-9]_*.ipynb"))
+
+
+def exercises(course: Path, chosen: list[Path]) -> list[Path]:
+    """The exercise notebooks of the chosen lessons, so long as nobody has answered them."""
+    found = [path for lesson in chosen if (path := course / "exercises" / lesson.name).is_file()]
+    for path in found:
+        try:
+            refuse_to_overwrite_work(path)
+        except GradingError:
+            raise CommandError(
+                f"{path} has been typed in, so it may hold answers. "
+                "Move it away, and run `lessons build`."
+            ) from None
+    return found
+
+
+def title_of(notebook: Path) -> str:
+    """The heading that opens it."""
+    try:
+        opening = "".join(json.loads(notebook.read_bytes())["cells"][0]["source"])
+    except (ValueError, LookupError, TypeError) as error:
+        raise CommandError(f"{notebook} cannot be read as a notebook: {error}") from None
+    return opening.partition("\n")[0].lstrip("# ")
+
+
+def refuse_the_course_itself(folder: Path, course: Path) -> None:
+    """Whatever is in `folder` is going to be made public."""
+    folder, course = folder.resolve(), course.resolve()
+    sources = ("docs", "exercises", "jupyter-config", "lessons_lib", "notebooks", "solutions")
+    if course.is_relative_to(folder) or any(folder.is_relative_to(course / s) for s in sources):
+        raise CommandError(f"{folder} overlaps the course itself. Name a folder of its own.")
+    if (folder / "solutions").exists():
+        raise CommandError(f"{folder} has a solutions folder in it. Name a folder of its own.")

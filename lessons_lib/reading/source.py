@@ -1,0 +1,76 @@
+"""Get the bytes of a file, however it was named, and refuse what cannot be a table."""
+
+import difflib
+import os
+from pathlib import Path
+from typing import Any
+
+from ..stats.basics.errors import DataError
+from .grid import MOST_BYTES, refuse_too_large
+
+# How some files that are not text begin.
+OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old Excel file (.xls), or one locked with a password",
+    b"%PDF": "a PDF",
+    b"$FL2": "an SPSS file",
+    b"$FL3": "an SPSS file",
+    b"<stata_dta>": "a Stata file",
+    b"\x1f\x8b": "compressed",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"{\\rtf": "a word processor's file",
+    b"<!doctype html": "a web page",
+    b"<!DOCTYPE html": "a web page",
+    b"<html": "a web page",
+    b"<?xml": "XML",
+}
+SAVE_AGAIN = "Open it in the program that made it, and save it as CSV or as an Excel workbook."
+
+
+def read_source(source: Any) -> tuple[str, bytes]:
+    """Return the file's name, if it has one, and its content."""
+    if isinstance(source, str | os.PathLike):
+        with _find(source).open("rb") as file:
+            refuse_too_large(os.fstat(file.fileno()).st_size, MOST_BYTES, "bytes")
+            name, content = Path(file.name).name, file.read(MOST_BYTES + 1)
+    elif isinstance(source, bytes | bytearray | memoryview):
+        name, content = "", bytes(source)
+    elif hasattr(source, "read"):
+        name, content = "", source.read(MOST_BYTES + 1)
+        content = content.encode() if isinstance(content, str) else content
+    elif hasattr(source, "accept") and isinstance(source.value, tuple):  # ipywidgets.FileUpload
+        if len(source.value) != 1:
+            raise DataError("Upload one file first, and then run this cell again.")
+        name, content = source.value[0]["name"], bytes(source.value[0]["content"])
+    else:
+        raise DataError(
+            f'read_table needs a file, such as "study.csv", not a {type(source).__name__}.'
+        )
+    refuse_too_large(len(content), MOST_BYTES, "bytes")
+    for opening, kind in OTHER_FORMATS.items():
+        if content.startswith(opening):
+            raise DataError(f"The file is {kind}. {SAVE_AGAIN}")
+    return name, content
+
+
+def _find(source: str | os.PathLike[str]) -> Path:
+    text = os.fspath(source)
+    if "://" in text:
+        raise DataError("That is a web address. Download the file, and give its path.")
+    if not text.isprintable() and not os.path.exists(text):
+        raise DataError(
+            f"The path {text[:80]!r} holds a control character, which is what Python makes of "
+            r'\n or \t. Write a Windows path with an r before it: r"C:\new\table.csv".'
+        )
+    # Windows puts quotes round a path that is copied from its file manager.
+    path = Path(os.path.expanduser(text if os.path.exists(text) else text.strip().strip('"')))
+    if os.path.isdir(path):
+        raise DataError(f"{text!r} is a folder. Name a file in it.")
+    if not os.path.isfile(path):
+        beside = os.listdir(path.parent) if os.path.isdir(path.parent) else []
+        close = difflib.get_close_matches(path.name, beside, n=1)
+        raise DataError(
+            f"There is no file {path.name!r} in {path.parent.absolute()}."
+            + (f" Did you mean {close[0]!r}?" if close else "")
+        )
+    return path

@@ -1,0 +1,1 @@
+"""What all the mathematics shares: array types, errors and results."""

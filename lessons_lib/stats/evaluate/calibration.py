@@ -1,0 +1,120 @@
+"""Do events happen as often as the probabilities say?"""
+
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ..basics.errors import DataError, DataWarning, counted
+from ..basics.results import ChiSquareTest, Result
+from ..fit.maximum_likelihood import fit
+from ..fit.newton import maximise, restricted
+from ..inputs import read_forecasts, read_whole
+
+
+@dataclass(frozen=True, repr=False)
+class Calibration(Result):
+    """Perfect forecasts have intercept 0 and slope 1."""
+
+    intercept: float  # above 0: the forecasts are too low
+    slope: float  # below 1: they are too extreme
+
+
+def brier_score(y: Any, p: Any, *, event: object = None) -> float:
+    """The mean of (y - p)^2. Lower is better.
+
+    >>> brier_score([1, 0], [0.5, 0.0])
+    0.125
+    """
+    events, p = read_forecasts(y, p, event)
+    return float(np.mean((events - p) ** 2))
+
+
+def calibration(y: Any, p: Any, *, event: object = None) -> Calibration:
+    """Regress the outcome on the forecast log odds.
+
+    `slope` is b in logit P(y = 1) = a + b logit(p). `intercept` is a when b is held at 1, which
+    is known as calibration in the large.
+
+    >>> result = calibration([1, 0, 0, 0, 1, 1, 1, 0], [0.1] * 4 + [0.9] * 4)
+    >>> round(result.slope, 6)
+    0.5
+    """
+    events, p = read_forecasts(y, p, event)
+    if certain := int(np.sum(p == 1 - events)):
+        raise DataError(
+            f"p rules out what happened in {counted(certain, 'row')}, which no line can mend."
+        )
+    # A forecast that rounded to 0 or 1, and was right, adds nothing to either fit.
+    doubtful = (p > 0) & (p < 1)
+    model = fit({"logit(p)": special.logit(p[doubtful])}, events[doubtful])
+    problem = model.problem
+    as_given, shift = (
+        problem.to_working(np.array([0.0, 1.0])),
+        problem.to_working(np.array([1.0, 0.0])),
+    )
+    climb = maximise(restricted(problem.objective, as_given, shift[:, None]), np.zeros(1))
+    return Calibration(
+        float(climb.points[-1][0]) if climb.converged else np.nan, float(model.coef.iloc[1])
+    )
+
+
+def calibration_table(y: Any, p: Any, groups: int = 10, *, event: object = None) -> pd.DataFrame:
+    """Cut the rows at the quantiles of `p`, and count observed and expected events in each part.
+
+    Equal probabilities stay together, so there may be fewer groups than were asked for.
+    """
+    events, p = read_forecasts(y, p, event)
+    shares = np.linspace(0, 1, min(read_whole(groups, "groups"), len(p)) + 1)
+    # Rounded, so that the last digit of a computation does not split a tie.
+    key = significant(p)
+    cuts = np.unique(significant(np.quantile(key, shares[1:-1])))
+    group = np.searchsorted(cuts, key, side="left")
+    rows, observed, expected = (np.bincount(group, weights) for weights in (None, events, p))
+    table = pd.DataFrame({"rows": rows, "observed": observed.astype(int), "expected": expected})
+    return table[rows > 0].reset_index(drop=True).rename_axis("group")
+
+
+def hosmer_lemeshow(
+    y: Any, p: Any, groups: int = 10, *, fitted: bool = True, event: object = None
+) -> ChiSquareTest:
+    """Pearson's Q on the groups of `calibration_table`, against chi-square on groups - 2.
+
+    Pass `fitted=False` if `p` comes from a model that never saw these rows. Nothing was then
+    estimated from them, and the degrees of freedom are the number of groups.
+
+    >>> from lessons_lib import fit, load
+    >>> pima = load("pima")
+    >>> hosmer_lemeshow(pima.y, fit(pima.X, pima.y).predict_proba(pima.X))
+    ChiSquareTest(statistic=9.54, df=8, pvalue=0.2988)
+    """
+    table = calibration_table(y, p, groups, event=event)
+    if len(table) < 3:
+        raise DataError(
+            f"The probabilities fall into only {counted(len(table), 'group')}, "
+            "and the test needs three. "
+            "With so few distinct predictions, use ll.pearson_test on the model."
+        )
+    rows, observed, expected = table.to_numpy().T
+    if scarce := int(np.sum(np.minimum(expected, rows - expected) < 1)):
+        message = (
+            f"{scarce} of {len(rows)} groups have an expected count below 1, "
+            "so the p-value may be wrong. Use fewer groups."
+        )
+        warnings.warn(message, DataWarning, stacklevel=2)
+    gaps = observed != expected
+    with np.errstate(divide="ignore"):
+        statistic = float(
+            np.sum((observed - expected)[gaps] ** 2 / (expected * (1 - expected / rows))[gaps])
+        )
+    df = len(table) - 2 * bool(fitted)
+    return ChiSquareTest(statistic, df, float(special.chdtrc(df, statistic)))
+
+
+def significant(values: Any) -> Any:
+    """Round to about twelve significant digits."""
+    fraction, exponent = np.frexp(values)
+    return np.ldexp(fraction.round(12), exponent)

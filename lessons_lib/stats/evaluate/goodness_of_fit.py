@@ -1,0 +1,143 @@
+"""Does a model fit grouped data? Compare the counts observed with the counts expected.
+
+Rows with the same predictors are pooled first, so it does not matter whether the data came as
+groups or as one row for each subject.
+"""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ..basics.arrays import Matrix, Vector
+from ..basics.errors import DataError, DataWarning, counted
+from ..basics.results import ChiSquareTest
+from ..fit.model import Model
+from ..fit.problem import pose
+from ..fit.refits import refit
+from ..inputs import Observations, read_coefficients, read_predictors, read_trials, read_whole
+
+Residuals = Callable[[Matrix, Matrix, Matrix], Matrix]
+
+
+def pearson_residuals(y: Matrix, m: Matrix, eta: Matrix) -> Matrix:
+    """(y - m p) / sqrt(m p (1 - p)): each gap in standard deviations of the count.
+
+    >>> pearson_residuals(np.array(60.0), np.array(100.0), np.array(0.0)).item()
+    2.0
+    """
+    root_odds = np.exp(np.clip(eta, -700, 700) / 2)  # this form is right even where p rounds to 1
+    return (y / root_odds - (m - y) * root_odds) / np.sqrt(m)
+
+
+def deviance_residuals(y: Matrix, m: Matrix, eta: Matrix) -> Matrix:
+    """The signed root of 2 sum O ln(O / E), over a group's events and non-events."""
+    perfect = special.xlogy(y, y / m) + special.xlogy(m - y, 1 - y / m)
+    fitted = y * special.log_expit(eta) + (m - y) * special.log_expit(-eta)
+    return np.sign(pearson_residuals(y, m, eta)) * np.sqrt(2 * np.maximum(perfect - fitted, 0))
+
+
+def observed_and_expected(model: Model) -> pd.DataFrame:
+    """A row for each distinct set of predictors, with its counts and both kinds of residual."""
+    first_rows, y, m, eta = _pooled(model)
+    table = pd.DataFrame(
+        {
+            "trials": m.astype(int),
+            "observed": y.astype(int),
+            "expected": m * special.expit(eta),
+            "pearson_residual": pearson_residuals(y, m, eta),
+            "deviance_residual": deviance_residuals(y, m, eta),
+        }
+    )
+    predictors = model.problem.original_design()[first_rows, 1:]
+    return pd.concat(
+        [pd.DataFrame(predictors, columns=model.coef.index[1:]), table], axis="columns"
+    )
+
+
+def pearson_test(model: Model) -> ChiSquareTest:
+    """Q = sum of squared Pearson residuals, against chi-square on groups - coefficients.
+
+    >>> from lessons_lib import fit
+    >>> pearson_test(fit([0, 1, 2], [20, 60, 70], trials=100))
+    ChiSquareTest(statistic=6.667, df=1, pvalue=0.009823)
+    """
+    return _test(model, pearson_residuals)
+
+
+def deviance_test(model: Model) -> ChiSquareTest:
+    """D = sum of squared deviance residuals: the likelihood-ratio test against a perfect fit."""
+    return _test(model, deviance_residuals)
+
+
+def simulate_fit_statistics(
+    X: Any, coef: Any, *, trials: Any, seed: int, studies: int = 2000
+) -> pd.DataFrame:
+    """Q and D when the model is true: draw each row's events from `coef`, refit, and repeat.
+
+    There is a row for each study, with its `status`. One that separates has no statistics.
+    """
+    design, encoding = read_predictors(X)
+    coef, m = read_coefficients(coef, encoding.names, "coef"), read_trials(trials, len(design))
+    p, rng = special.expit(design @ coef), np.random.default_rng(seed)
+    problem = pose(Observations(design, m * p, m, encoding), ridge=0.0, firth=False)
+
+    def draw(models: slice) -> tuple[Matrix, Matrix]:
+        return rng.binomial(m.astype(int), p, size=(models.stop - models.start, len(p))).astype(
+            float
+        ), m
+
+    parts = []
+    for chunk in refit(problem, read_whole(studies, "studies"), draw, problem.to_working(coef)):
+        fits = chunk.events, chunk.trials, chunk.coef @ problem.data.design.T
+        pearson, deviance = (
+            (kind(*fits) ** 2).sum(axis=1) for kind in (pearson_residuals, deviance_residuals)
+        )
+        parts.append(
+            pd.DataFrame({"pearson": pearson, "deviance": deviance, "status": chunk.status})
+        )
+    return pd.concat(parts, ignore_index=True)
+
+
+def _pooled(model: Model) -> tuple[Any, Vector, Vector, Vector]:
+    """Each group's first row, events, trials and fitted log odds, in order of appearance."""
+    if not isinstance(model, Model):
+        raise DataError("This needs a model made by ll.fit.")
+    data = model.problem.data
+    _, first_rows, group = np.unique(
+        data.design + 0.0, axis=0, return_index=True, return_inverse=True
+    )
+    order = np.argsort(first_rows)
+    y, m = (
+        np.bincount(group.ravel(), counts)[order] * 1.0 for counts in (data.events, data.trials)
+    )
+    return first_rows[order], y, m, data.design[first_rows[order]] @ model.climb.points[-1]
+
+
+def _test(model: Model, residuals: Residuals) -> ChiSquareTest:
+    _, y, m, eta = _pooled(model)
+    if model.ridge:
+        raise DataError("With ridge, the statistic is not chi-square. Refit without ridge=.")
+    df = len(y) - len(model.coef)
+    if df < 1:
+        raise DataError(
+            f"The model has {counted(len(model.coef), 'coefficient')} for "
+            f"{counted(len(y), 'group')}, "
+            "so it fits them exactly and there is nothing left to test."
+        )
+    # Cochran's rule: no expected count below 1, and at most a fifth of them below 5.
+    expected = np.concatenate([m * special.expit(eta), m * special.expit(-eta)])
+    if expected.min() < 1 or np.mean(expected < 5) > 0.2:
+        advice = (
+            "Use ll.hosmer_lemeshow" if m.mean() < 5 else "Check it with ll.simulate_fit_statistics"
+        )
+        message = (
+            f"{np.sum(expected < 5):,} of {len(expected):,} expected counts are below 5, "
+            f"so the p-value may be wrong. {advice}."
+        )
+        warnings.warn(message, DataWarning, stacklevel=3)
+    statistic = float(np.sum(residuals(y, m, eta) ** 2))
+    return ChiSquareTest(statistic, df, float(special.chdtrc(df, statistic)))

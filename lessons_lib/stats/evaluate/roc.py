@@ -1,0 +1,98 @@
+"""How well scores rank events above non-events. A score at or above a threshold is a positive."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..basics.arrays import Vector
+from ..basics.errors import DataError
+from ..basics.results import Estimate
+from ..fit.profile_likelihood import normal_quantile
+from ..inputs import read_scores
+
+
+def auc(y: Any, scores: Any, *, event: object = None) -> float:
+    """The chance that a random event outscores a random non-event, a tie counting half.
+
+    It is the area under the ROC curve, and Mann-Whitney's U over the number of pairs.
+
+    >>> auc([1, 0, 1, 0], [9, 9, 5, 5]), auc([1, 1, 0], [1, 3, 2])
+    (0.5, 0.5)
+    """
+    return area(*read_scores(y, scores, event))
+
+
+def area(events: Vector, scores: Vector) -> float:
+    """`auc` of arrays that have been checked already."""
+    return float(_placements(*_sorted_by_class(events, scores)).mean())
+
+
+def auc_interval(y: Any, scores: Any, *, level: float = 0.95, event: object = None) -> Estimate:
+    """The AUC with DeLong's interval, cut off at 0 and 1.
+
+    A row's placement is the share of the other class that it outscores. The variance of the AUC
+    is var(placements) / count for the events, plus the same for the non-events.
+
+    >>> auc_interval([0, 0, 1, 0, 1, 1], [1, 2, 3, 4, 5, 6])
+    Estimate(value=0.8889, low=0.5809, high=1)
+    """
+    ill, well = _sorted_by_class(*read_scores(y, scores, event))
+    if min(len(ill), len(well)) < 2:
+        raise DataError("An interval for the AUC needs at least two events and two non-events.")
+    placements = _placements(ill, well), _placements(well, ill)
+    reach = normal_quantile(level) * float(
+        np.sqrt(sum(each.var(ddof=1) / len(each) for each in placements))
+    )
+    value = float(placements[0].mean())
+    return Estimate(value, max(0.0, value - reach), min(1.0, value + reach))
+
+
+def roc_curve(y: Any, scores: Any, *, event: object = None) -> pd.DataFrame:
+    """The false and true positive rates at every threshold, from calling nobody to calling all.
+
+    >>> roc_curve([1, 0, 1], [0.9, 0.5, 0.5])
+       threshold  fpr  tpr
+    0        inf  0.0  0.0
+    1        0.9  0.0  0.5
+    2        0.5  1.0  1.0
+    """
+    threshold, tp, fp = counts_by_threshold(*read_scores(y, scores, event))
+    return pd.DataFrame({"threshold": threshold, "fpr": fp / fp[-1], "tpr": tp / tp[-1]})
+
+
+def precision_recall_curve(y: Any, scores: Any, *, event: object = None) -> pd.DataFrame:
+    """Recall (sensitivity) and precision at every threshold that calls somebody."""
+    threshold, tp, fp = (each[1:] for each in counts_by_threshold(*read_scores(y, scores, event)))
+    return pd.DataFrame(
+        {"threshold": threshold, "recall": tp / tp[-1], "precision": tp / (tp + fp)}
+    )
+
+
+def average_precision(y: Any, scores: Any, *, event: object = None) -> float:
+    """The mean, over the events, of the precision at the threshold that just catches each.
+
+    >>> average_precision([1, 0, 0, 1], [4, 3, 2, 1])
+    0.75
+    """
+    curve = precision_recall_curve(y, scores, event=event)
+    return float(np.diff(curve["recall"], prepend=0) @ curve["precision"].to_numpy())
+
+
+def counts_by_threshold(events: Vector, scores: Vector) -> tuple[Vector, Vector, Vector]:
+    """Every distinct threshold, from infinity down, with its true and false positives."""
+    thresholds = np.append(np.inf, np.unique(scores)[::-1])
+    tp, fp = (
+        len(each) - np.searchsorted(each, thresholds) for each in _sorted_by_class(events, scores)
+    )
+    return thresholds, tp.astype(float), fp.astype(float)
+
+
+def _sorted_by_class(events: Vector, scores: Vector) -> tuple[Vector, Vector]:
+    return np.sort(scores[events == 1]), np.sort(scores[events == 0])
+
+
+def _placements(ours: Vector, sorted_others: Vector) -> Vector:
+    below = np.searchsorted(sorted_others, ours, side="left")
+    not_above = np.searchsorted(sorted_others, ours, side="right")
+    return (below + not_above) / (2 * len(sorted_others))

@@ -1,0 +1,61 @@
+"""Compare two groups from a table of counts.
+
+                 event   no event
+first group        a        b
+second group       c        d
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ..basics.arrays import Vector
+from ..basics.errors import DataError
+from ..basics.results import Estimate
+from ..fit.profile_likelihood import normal_quantile
+from ..inputs import read_non_negative, read_two_by_two
+
+
+def odds_ratio(table_2x2: Any, *, level: float = 0.95, correction: float = 0.0) -> Estimate:
+    """The first group's odds over the second's, (a / b) / (c / d), with Woolf's interval.
+
+    The logarithm of the ratio has variance 1/a + 1/b + 1/c + 1/d. `correction` is added to
+    every cell; 0.5 is the usual way to cope with a zero.
+
+    >>> odds_ratio([[31, 1386], [15, 1883]])
+    Estimate(value=2.808, low=1.51, high=5.221)
+    """
+    a, b, c, d = _cells(table_2x2, correction)
+    _refuse_zeros(a, b, c, d)
+    return _ratio((a / b) / (c / d), 1 / a + 1 / b + 1 / c + 1 / d, level)
+
+
+def relative_risk(table_2x2: Any, *, level: float = 0.95, correction: float = 0.0) -> Estimate:
+    """The first group's risk over the second's, (a / (a + b)) / (c / (c + d)).
+
+    The logarithm of the ratio has variance 1/a - 1/(a + b) + 1/c - 1/(c + d).
+
+    >>> relative_risk([[31, 1386], [15, 1883]])
+    Estimate(value=2.768, low=1.5, high=5.108)
+    """
+    a, b, c, d = _cells(table_2x2, correction)
+    _refuse_zeros(a, c)
+    variance = 1 / a - 1 / (a + b) + 1 / c - 1 / (c + d)
+    return _ratio((a / (a + b)) / (c / (c + d)), variance, level)
+
+
+def _cells(table: Any, correction: float) -> Vector:
+    return read_two_by_two(table).ravel() + read_non_negative(correction, "correction")
+
+
+def _refuse_zeros(*cells: float) -> None:
+    if not all(cells):
+        raise DataError(
+            "The table has a zero cell, so the ratio is zero or infinite and has no interval. "
+            "Pass correction=0.5 to add a half to every cell."
+        )
+
+
+def _ratio(value: float, variance_of_log: float, level: float) -> Estimate:
+    factor = np.exp(normal_quantile(level) * np.sqrt(variance_of_log))
+    return Estimate(float(value), float(value / factor), float(value * factor))

@@ -1,0 +1,1 @@
+"""Lesson 07: the jackknife and the bootstrap."""

@@ -1,0 +1,66 @@
+"""Which predictors were kept?"""
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from ...stats.basics.errors import counted, listing
+from ...stats.select.whole_predictors import is_exhaustive, winner
+from ..finding import Finding
+
+if TYPE_CHECKING:
+    from ..analysis import Analysis
+
+NEARLY_TIED = 2  # in Cp, the price of one coefficient
+TITLE = "Which predictors?"
+
+
+def describe(analysis: "Analysis") -> Finding:
+    method = "Firth's method" if analysis.model.firth else "maximum likelihood"
+    chosen, candidates = analysis.predictors, list(analysis.study.X)
+    kept = listing(chosen, most=len(chosen)) or "no predictors"
+    sentences = [f"The model has {kept}, and was fitted by {method}."]
+    if not analysis.selected:
+        return Finding(TITLE, [*sentences, "Every candidate was kept, with no search."])
+
+    exact = is_exhaustive(analysis.study.candidates.slopes, analysis.always)
+    best = winner(analysis.subsets)
+    sentences.append(
+        f"{'An exhaustive' if exact else 'A greedy'} search of "
+        f"{counted(len(candidates), 'candidate')} found the least Cp, {best.cp:.1f}, with "
+        f"{counted(best.coefficients, 'coefficient')}."
+        + (f" It had to keep {listing(analysis.always)}." if analysis.always else "")
+    )
+    rivals = sum(each.cp < best.cp + NEARLY_TIED for each in analysis.subsets) - 1
+    if rivals:
+        sentences.append(
+            f"It is nearly tied (within 2) with {counted(rivals, 'other subset')} below."
+        )
+    table = pd.DataFrame(
+        {
+            "change": _changes([set(each.predictors) for each in analysis.subsets], candidates),
+            "coefficients": [each.coefficients for each in analysis.subsets],
+            "Cp": [each.cp for each in analysis.subsets],
+            "": ["chosen" if each is best else "" for each in analysis.subsets],
+        },
+        pd.Index([len(each.predictors) for each in analysis.subsets], name="predictors"),
+    )
+    cautions = (
+        [] if chosen else ["No candidate was worth its price, so everybody gets the same forecast."]
+    )
+    return Finding(TITLE, sentences, table, cautions)
+
+
+def _changes(subsets: list[set[str]], candidates: list[str]) -> list[str]:
+    """What each subset adds to the one before, and what it takes away.
+
+    >>> _changes([set(), {"a"}, {"b", "c"}], ["a", "b", "c"])
+    ['', 'add a', 'add b, add c, drop a']
+    """
+    changes = []
+    for before, after in zip([set(), *subsets], subsets, strict=False):
+        added = [f"add {name}" for name in candidates if name in after - before]
+        changes.append(
+            ", ".join(added + [f"drop {name}" for name in candidates if name in before - after])
+        )
+    return changes

@@ -1,0 +1,71 @@
+"""Does JupyterLab have the browser's half of the explorers?"""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from ... import stills
+from ...locations import COURSE, INSTALLED
+from .diagnosis import Finding, python_command, reinstall
+from .kernels import as_lessons_start
+from .packages import numbers_in
+
+MANAGER = "@jupyter-widgets/jupyterlab-manager"
+OLDEST_MANAGER = "5"  # earlier ones speak the language of ipywidgets 7
+
+
+def check_widgets() -> Iterator[Finding]:
+    with as_lessons_start():
+        yield from _check_manager()
+        yield from _check_stills()
+
+
+def _check_manager() -> Iterator[Finding]:
+    from jupyter_core.paths import jupyter_path
+    from jupyterlab.commands import get_app_dir
+    from jupyterlab_server.config import get_federated_extensions, get_page_config
+
+    places = jupyter_path("labextensions")
+    manager = get_federated_extensions(places).get(MANAGER)
+    if manager is None:
+        yield Finding(
+            "JupyterLab has no widget extension, so explorers will have no controls.",
+            reinstall("jupyterlab_widgets"),
+        )
+        return
+    if numbers_in(manager["version"]) < numbers_in(OLDEST_MANAGER):
+        place = Path(manager["ext_path"])
+        yield Finding(
+            f"JupyterLab's widget extension is version {manager['version']}, which is too old "
+            "for ipywidgets 8.",
+            reinstall("jupyterlab_widgets")
+            if place.is_relative_to(sys.prefix)
+            else f"Jupyter finds {place} first. Move that away, or take it off JUPYTER_PATH.",
+        )
+    settings = get_page_config(places, str(Path(get_app_dir(), "settings")))
+    for name in settings.get("disabledExtensions", []):
+        if name.partition(":")[0] == MANAGER:
+            yield Finding(
+                "JupyterLab's widget extension is turned off, so explorers will have no controls.",
+                f"Run: {python_command('jupyterlab.labextensions', 'enable', name)}",
+            )
+
+
+def _check_stills() -> Iterator[Finding]:
+    from jupyter_core.paths import jupyter_config_path
+    from jupyter_server.extension.config import ExtensionConfigManager
+
+    settings = ExtensionConfigManager(read_config_path=jupyter_config_path())
+    enabled = settings.get_jpserver_extensions().get(stills.__name__)
+    if enabled:
+        return
+    if enabled is False:
+        tool = "jupyter_server.extension.serverextension"  # `jupyter server` may be another's
+        fix = f"Run: {python_command(tool, 'enable', stills.__name__, '--sys-prefix')}"
+    elif INSTALLED:  # the setting is missing, and Jupyter will not enable what it has not heard of
+        fix = "Install the course again as you did at first, adding --force-reinstall."
+    else:
+        fix = reinstall("--no-deps", "--editable", str(COURSE))
+    yield Finding(
+        'Explorers are not saved as stills, so a saved lesson may say "model not found".', fix
+    )
