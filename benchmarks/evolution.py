@@ -11,9 +11,9 @@ from pymoo.optimize import minimize
 from sklearn.metrics import roc_auc_score
 
 import lessons_lib as ll
-from lessons_lib.stats.evolution.fitness import Judge
-from lessons_lib.stats.evolution.front import FIRST_SPREAD, Neighbourhood
-from lessons_lib.stats.fit.search_result import standardised
+from lessons_lib.stats.evolution.fitness import Fitness
+from lessons_lib.stats.evolution.front import FIRST_SPREAD, ParetoArchive
+from lessons_lib.stats.fit.scaling import standardised
 from lessons_lib.stats.inputs import read_observations
 
 from .timing import Row, race, speed_row
@@ -27,7 +27,7 @@ BOUND = 3.0  # NSGA-II needs a box: this many standard errors each way, which ho
 def measure() -> Iterator[Row]:
     pima = ll.load("pima")
     data, _ = standardised(read_observations(pima.X, pima.y))
-    score, coefs = Judge(data).scorer("auc"), np.random.default_rng(0).normal(size=(200, 9))
+    score, coefs = Fitness(data).scorer("auc"), np.random.default_rng(0).normal(size=(200, 9))
 
     def loop() -> list[float]:
         return [roc_auc_score(data.events, data.design @ coef) for coef in coefs]
@@ -61,14 +61,14 @@ def our_front(data: ll.Dataset, seed: int) -> np.ndarray:
 
 def nsga2_front(data: ll.Dataset, seed: int) -> np.ndarray:
     """The same coordinates, first generation and budget, and credit for every model tried."""
-    around = Neighbourhood(data.X, data.y)
-    first = around.first_steps(POPULATION, FIRST_SPREAD, np.random.default_rng(seed))
+    archive = ParetoArchive(data.X, data.y)
+    first = archive.first_steps(POPULATION, FIRST_SPREAD, np.random.default_rng(seed))
 
     class BothScores(Problem):
         def _evaluate(self, steps: np.ndarray, out: dict[str, np.ndarray], **_: object) -> None:
-            out["F"] = -around.score(steps)
+            out["F"] = -archive.score(steps)
 
     problem = BothScores(n_var=first.shape[1], n_obj=2, xl=-BOUND, xu=BOUND)
     budget = ("n_eval", POPULATION * GENERATIONS)
     minimize(problem, NSGA2(pop_size=POPULATION, sampling=first), budget, seed=seed)
-    return around.scores
+    return archive.scores

@@ -1,13 +1,18 @@
-"""Keep released programs working after their modules have moved. Nothing here is for the lessons.
+"""Keep released programs working after a move or a change of name. The lessons need none of this.
 
 There is no file at an old path. Importing one gives the module that took its place.
 """
 
 import sys
+from dataclasses import is_dataclass
+from functools import wraps
 from importlib import import_module
 from importlib.util import spec_from_loader
+from operator import attrgetter
 from types import ModuleType
-from typing import Any
+from typing import Any, TypeVar
+
+Class = TypeVar("Class", bound=type)
 
 MOVED = {
     "data.reading": "reading",
@@ -53,6 +58,17 @@ MOVED = {
     "stats.two_by_two": "stats.odds.two_by_two",
     "stats.validation": "stats.evaluate.cross_validation",
 }
+# Old name: new name, under the module or class that has it now.
+RENAMED = {
+    "newton": {"Climb": "NewtonResult", "Local": "Derivatives"},
+    "likelihood_surface": {"Landscape": "LikelihoodSurface"},
+    "Derivatives": {"curvature": "information"},
+    "LikelihoodSurface": {"heights": "on_grid"},
+    "Model": {"climb": "newton"},
+    "NewtonResult": {"points": "iterates", "top": "final", "ending": "status"},
+    "OnePredictor": {"ground": "likelihood"},
+    "Problem": {"stiffness": "penalty"},
+}
 
 
 class OldPaths:
@@ -65,7 +81,29 @@ class OldPaths:
         """Python's empty module will do, since it is about to be replaced."""
 
     def exec_module(self, old: ModuleType) -> None:
-        sys.modules[old.__name__] = import_module(_moved_to(old.__name__))
+        new = sys.modules[old.__name__] = import_module(_moved_to(old.__name__))
+        for was, now in RENAMED.get(new.__name__.rpartition(".")[2], {}).items():
+            setattr(new, was, getattr(new, now))
+
+
+def with_old_names(kind: Class) -> Class:
+    """Let a class's old names be read, passed to it as arguments, and found in its pickles."""
+    renamed, initialise = RENAMED[kind.__name__], getattr(kind, "__init__")  # noqa: B009
+
+    def translated(values: dict[str, Any]) -> dict[str, Any]:
+        return {renamed.get(name, name): value for name, value in values.items()}
+
+    @wraps(initialise)
+    def translating(self: Any, *values: Any, **named: Any) -> None:
+        initialise(self, *values, **translated(named))
+
+    added: dict[str, Any] = {was: property(attrgetter(now)) for was, now in renamed.items()}
+    if is_dataclass(kind):
+        added["__init__"] = translating
+        added["__setstate__"] = lambda self, state: self.__dict__.update(translated(state))
+    for name, value in added.items():
+        setattr(kind, name, value)
+    return kind
 
 
 def _moved_to(name: str) -> str:

@@ -1,4 +1,4 @@
-"""One algorithm on two kinds of ground."""
+"""One algorithm on a smooth objective and a stepped one."""
 
 from itertools import islice
 from typing import Any
@@ -10,10 +10,10 @@ from matplotlib.patches import Ellipse
 from ..plots.style import INK, VERMILION, plain
 from ..stats.basics.arrays import Matrix, Vector
 from ..stats.basics.errors import DataError, listing
-from ..stats.evolution.fitness import Judge
+from ..stats.evolution.fitness import Fitness
 from ..stats.evolution.generations import Generation, evolve
 from ..stats.fit.maximum_likelihood import fit
-from ..stats.fit.search_result import standardised
+from ..stats.fit.scaling import standardised
 from ..stats.inputs import read_observations
 from .controls import Stepper
 from .frame import Explorer
@@ -40,12 +40,15 @@ class ClosingIn(Explorer):
             raise DataError(
                 f"This picture needs exactly two predictors, not {listing(self.names)}."
             )
-        self.judge, self.best = Judge(data), fit(data.design[:, 1:], data.events).coef.to_numpy()
+        self.fitness, self.best = (
+            Fitness(data),
+            fit(data.design[:, 1:], data.events).coef.to_numpy(),
+        )
         self.runs = [self._run(objective, seed) for objective in OBJECTIVES]
         super().__init__(generation=Stepper(GENERATIONS))
 
     def _score(self, objective: str, slopes: Matrix) -> Vector:
-        return self.judge.scorer(objective)(np.insert(slopes, 0, self.best[0], axis=1))
+        return self.fitness.scorer(objective)(np.insert(slopes, 0, self.best[0], axis=1))
 
     def _run(self, objective: str, seed: int) -> list[Generation]:
         rng = np.random.default_rng(seed)
@@ -57,9 +60,9 @@ class ClosingIn(Explorer):
         grid = np.linspace(-REACH, REACH, 160)
         slopes = np.stack(np.meshgrid(grid, grid), axis=-1).reshape(-1, 2)
         for ax, (objective, title) in zip(axes, OBJECTIVES.items(), strict=True):
-            heights = self._score(objective, slopes).reshape(len(grid), -1)
-            # Shaded by rank, so that the ground near the top is not all one colour.
-            shade = (np.searchsorted(np.sort(heights, axis=None), heights) / heights.size) ** 4
+            scores = self._score(objective, slopes).reshape(len(grid), -1)
+            # Shaded by rank, so that the region near the maximum is not all one colour.
+            shade = (np.searchsorted(np.sort(scores, axis=None), scores) / scores.size) ** 4
             box = (-REACH, REACH, -REACH, REACH)
             ax.imshow(shade, cmap="Blues", vmax=1.6, extent=box, origin="lower", aspect="auto")
             across, up = (f"Slope for {plain(name)}" for name in self.names)

@@ -26,10 +26,10 @@ class Curve(OnePredictor):
             ylabel="Log odds",
         )
         log_odds.axhline(0, **GUIDE)
-        log_odds.axvline(self.ground.centre, **GUIDE)
+        log_odds.axvline(self.likelihood.centre, **GUIDE)
 
     def draw(self, probability: Axes, log_odds: Axes, intercept: float, slope: float) -> str:
-        centre = self.ground.centre
+        centre = self.likelihood.centre
         self.draw_curve(probability, intercept, slope)
         probability.plot(centre, sigmoid(intercept), **{**HERE, "color": INK})
         log_odds.plot(self.grid, self.log_odds(self.grid, intercept, slope), "-", color=INK)

@@ -18,7 +18,7 @@ MOST_POINTS = 150  # on a line of gaps; more would be slow, and no clearer
 
 
 class Descent(OnePredictor):
-    """A map on the left, and on the right the distance to the summit as the passes go by.
+    """A map on the left, and on the right the gap to the maximum as the passes go by.
 
     It is meant for a standardised predictor and a few hundred rows.
     """
@@ -31,8 +31,8 @@ class Descent(OnePredictor):
     def draw_background(self, *axes: Axes) -> None:
         surface, gaps = axes
         self.draw_map(surface)
-        surface.plot(*self.ground.best, "+", color="white", markersize=12, markeredgewidth=2)
-        self.summit = self.ground.objective(self.ground.best).value
+        surface.plot(*self.likelihood.best, "+", color="white", markersize=12, markeredgewidth=2)
+        self.maximum = self.likelihood.maximum
         gaps.set(
             xlim=(0, self.passes),
             ylim=(CLOSEST, FARTHEST),
@@ -45,7 +45,7 @@ class Descent(OnePredictor):
 
     def walk(self, passes: int, rate: float, batch_size: int, schedule: str = "constant") -> Matrix:
         """Every point of a run from zero."""
-        data, zero = self.ground.data, np.zeros(2)
+        data, zero = self.likelihood.data, np.zeros(2)
         X = np.ascontiguousarray(data.design)
         run = updates(
             X, data.events, zero, rate=rate, schedule=schedule, batch_size=batch_size, seed=0
@@ -54,7 +54,7 @@ class Descent(OnePredictor):
 
     def draw_gaps(self, ax: Axes, points: Matrix, passes: int, *style: str, **line: Any) -> Vector:
         shown = np.unique(np.linspace(0, len(points) - 1, MOST_POINTS).round().astype(int))
-        gaps = np.maximum(self.summit - log_likelihoods(self.ground.data, points[shown]), 0)
+        gaps = np.maximum(self.maximum - log_likelihoods(self.likelihood.data, points[shown]), 0)
         ax.plot(
             shown / max(1, len(points) - 1) * passes,
             np.clip(gaps, CLOSEST, FARTHEST),

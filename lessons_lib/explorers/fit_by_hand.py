@@ -1,4 +1,4 @@
-"""Climb the log-likelihood by hand."""
+"""Maximise the log-likelihood by hand."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -21,16 +21,16 @@ class FitByHand(OnePredictor):
     def draw_background(self, *axes: Axes) -> None:
         self.draw_data(axes[0])
         self.draw_map(axes[1])
-        self.summit = self.ground.objective(self.ground.best).value
+        self.maximum = self.likelihood.maximum
 
     def draw(self, data: Axes, surface: Axes, intercept: float, slope: float) -> str:
-        x, y = self.ground.x, self.ground.data.events
+        x, y = self.likelihood.x, self.likelihood.data.events
         data.vlines(x, y, sigmoid(self.log_odds(x, intercept, slope)), color=GREY, linewidth=1)
         self.draw_curve(data, intercept, slope)
         surface.plot(intercept, slope, **HERE)
-        height = self.ground.objective(np.array([intercept, slope])).value
-        gap = self.summit - height
+        value = self.likelihood.objective(np.array([intercept, slope])).value
+        gap = self.maximum - value
         verdict = (
             "You are at the summit." if gap < CLOSE_ENOUGH else f"The summit is {gap:.2f} higher."
         )
-        return f"Log-likelihood {height:.2f}\n{verdict}"
+        return f"Log-likelihood {value:.2f}\n{verdict}"

@@ -31,8 +31,8 @@ class LeaveOneOut(OnePredictor):
     )
 
     def make_controls(self) -> dict[str, Any]:
-        data = self.ground.data
-        self.order = np.argsort(self.ground.x, kind="stable")
+        data = self.likelihood.data
+        self.order = np.argsort(self.likelihood.x, kind="stable")
         self.refits = jackknife(data.design[:, 1], data.events).replicates.to_numpy()
         return {"row": slider("Leave out row", 1, len(self.order), 1, step=1)}
 
@@ -41,16 +41,18 @@ class LeaveOneOut(OnePredictor):
         self.draw_data(data)
         data.plot(
             self.grid,
-            sigmoid(self.log_odds(self.grid, *self.ground.best)),
+            sigmoid(self.log_odds(self.grid, *self.likelihood.best)),
             "-",
             color=PALE,
             linewidth=7,
             zorder=1,
         )
         for outcome, look in ((1, EVENT), (0, NON_EVENT)):
-            rows = self.ground.data.events == outcome
-            slopes.plot(self.ground.x[rows], self.refits[rows, 1], **look)
-        slopes.axhline(self.ground.best[1], label="from all the rows", **{**GUIDE, "color": GREY})
+            rows = self.likelihood.data.events == outcome
+            slopes.plot(self.likelihood.x[rows], self.refits[rows, 1], **look)
+        slopes.axhline(
+            self.likelihood.best[1], label="from all the rows", **{**GUIDE, "color": GREY}
+        )
         slopes.set(
             xlabel=plain(self.xlabel),
             ylabel="Slope without that row",
@@ -61,7 +63,7 @@ class LeaveOneOut(OnePredictor):
 
     def draw(self, data: Axes, slopes: Axes, row: float) -> str:
         position = self.order[round(row) - 1]
-        x, y = self.ground.x[position], self.ground.data.events[position]
+        x, y = self.likelihood.x[position], self.likelihood.data.events[position]
         intercept, slope = self.refits[position]
         data.plot(x, y, **RING)
         who = f"Without the row at {x:g} ({self.labels[int(1 - y)]})"
@@ -71,4 +73,4 @@ class LeaveOneOut(OnePredictor):
             )
         self.draw_curve(data, intercept, slope)
         slopes.plot(x, slope, **RING)
-        return f"{who},\nthe slope goes from {self.ground.best[1]:.3f} to {slope:.3f}."
+        return f"{who},\nthe slope goes from {self.likelihood.best[1]:.3f} to {slope:.3f}."

@@ -31,45 +31,45 @@ class NewtonOnCurve(OnePredictor):
         }
 
     def draw_background(self, *axes: Axes) -> None:
-        hill, data = axes
-        self.slopes = np.linspace(*self.ground.span(1, 1.3 * self.reach), 200)
-        heights = self.ground.heights(self.ground.best[:1], self.slopes)[:, 0]
-        plots.likelihood_curve(self.slopes, heights, ax=hill)
-        hill.plot([], [], "--", color=GREEN, label="parabola")
-        hill.plot([], [], "x", color=GREEN, label="its top")
-        legend_above(hill)
-        hill.locator_params(axis="x", nbins=5)
-        hill.set(
-            xlim=self.slopes[[0, -1]], ylim=(heights.min(), heights.max() + 0.2 * np.ptp(heights))
+        curve, data = axes
+        self.slopes = np.linspace(*self.likelihood.span(1, 1.3 * self.reach), 200)
+        values = self.likelihood.on_grid(self.likelihood.best[:1], self.slopes)[:, 0]
+        plots.likelihood_curve(self.slopes, values, ax=curve)
+        curve.plot([], [], "--", color=GREEN, label="parabola")
+        curve.plot([], [], "x", color=GREEN, label="its top")
+        legend_above(curve)
+        curve.locator_params(axis="x", nbins=5)
+        curve.set(
+            xlim=self.slopes[[0, -1]], ylim=(values.min(), values.max() + 0.2 * np.ptp(values))
         )
         self.draw_data(data)
 
-    def draw(self, hill: Axes, data: Axes, start: float, halving: bool, steps: int) -> str:
-        climb = maximise(
-            self.ground.slope_objective, np.array([start]), halving=halving, most_steps=steps
+    def draw(self, curve: Axes, data: Axes, start: float, halving: bool, steps: int) -> str:
+        newton = maximise(
+            self.likelihood.slope_objective, np.array([start]), halving=halving, most_steps=steps
         )
-        slope, height = climb.points[-1][0], climb.top.value
-        gradient, curvature = climb.top.gradient[0], climb.top.curvature[0, 0]
-        self.draw_curve(data, self.ground.best[0], slope)
+        slope, value = newton.solution[0], newton.final.value
+        gradient, information = newton.final.gradient[0], newton.final.information[0, 0]
+        self.draw_curve(data, self.likelihood.best[0], slope)
 
         # Points that have left the picture are pinned to its edge.
         trail = (
-            np.clip(np.ravel(climb.points), *hill.get_xlim()),
-            np.clip(climb.values, *hill.get_ylim()),
+            np.clip(np.ravel(newton.iterates), *curve.get_xlim()),
+            np.clip(newton.values, *curve.get_ylim()),
         )
-        hill.plot(*trail, "o:", color=GREY, linewidth=1.5, markersize=6)
+        curve.plot(*trail, "o:", color=GREY, linewidth=1.5, markersize=6)
         if self.slopes[0] <= slope <= self.slopes[-1]:
             away = self.slopes - slope
-            hill.plot(
-                self.slopes, height + gradient * away - curvature * away**2 / 2, "--", color=GREEN
+            curve.plot(
+                self.slopes, value + gradient * away - information * away**2 / 2, "--", color=GREEN
             )
-            if curvature > 1e-9:
-                top = slope + gradient / curvature, height + gradient**2 / (2 * curvature)
-                hill.plot(*top, "x", color=GREEN, markersize=11, markeredgewidth=3)
-            hill.plot(slope, height, **HERE)
+            if information > 1e-9:
+                top = slope + gradient / information, value + gradient**2 / (2 * information)
+                curve.plot(*top, "x", color=GREEN, markersize=11, markeredgewidth=3)
+            curve.plot(slope, value, **HERE)
         else:
             arrow = ">" if slope > self.slopes[-1] else "<"
-            hill.plot(
+            curve.plot(
                 trail[0][-1], trail[1][-1], arrow, color=VERMILION, markersize=14, clip_on=False
             )
-        return narrate(climb, f"slope {slope:.5g}", self.controls["steps"])
+        return narrate(newton, f"slope {slope:.5g}", self.controls["steps"])

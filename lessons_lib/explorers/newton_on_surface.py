@@ -35,19 +35,19 @@ class NewtonOnSurface(OnePredictor):
 
     def draw_background(self, *axes: Axes) -> None:
         self.draw_map(axes[0])
-        axes[0].plot(*self.ground.best, "+", color="white", markersize=12, markeredgewidth=2)
+        axes[0].plot(*self.likelihood.best, "+", color="white", markersize=12, markeredgewidth=2)
         self.draw_data(axes[1])
 
     def draw(self, surface: Axes, data: Axes, intercept: float, slope: float, steps: int) -> str:
         start = np.array([intercept, slope])
-        climb = maximise(self.ground.objective, start, halving=self.halving, most_steps=steps)
-        offsets = np.array(climb.points) - self.ground.best
-        distances = np.abs(offsets / self.ground.se).max(axis=1, keepdims=True)
-        trail = self.ground.best + offsets / np.maximum(1, distances / FAR_AWAY)
+        newton = maximise(self.likelihood.objective, start, halving=self.halving, most_steps=steps)
+        offsets = np.array(newton.iterates) - self.likelihood.best
+        distances = np.abs(offsets / self.likelihood.se).max(axis=1, keepdims=True)
+        trail = self.likelihood.best + offsets / np.maximum(1, distances / FAR_AWAY)
         surface.plot(*trail.T, "o-", color=INK, linewidth=1.5, markersize=5)
         surface.plot(*trail[-1], **HERE)
-        intercept, slope = climb.points[-1]
+        intercept, slope = newton.solution
         self.draw_curve(data, intercept, slope)
         return narrate(
-            climb, f"intercept {intercept:.4g}, slope {slope:.4g}", self.controls["steps"]
+            newton, f"intercept {intercept:.4g}, slope {slope:.4g}", self.controls["steps"]
         )

@@ -6,16 +6,18 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .. import plots
+from ..old_names import with_old_names
 from ..plots.canvas import name_of
 from ..plots.curves import Labels
 from ..plots.style import INK
 from ..stats.basics.arrays import Vector
-from ..stats.fit.likelihood_surface import Landscape
+from ..stats.fit.likelihood_surface import LikelihoodSurface
 from ..stats.odds.scales import sigmoid
 from .controls import slider
 from .frame import Explorer
 
 
+@with_old_names
 class OnePredictor(Explorer):
     """An explorer of logit(p) = intercept + slope * (x - centre), with one row for each subject.
 
@@ -34,28 +36,28 @@ class OnePredictor(Explorer):
         xlim: tuple[float, float] | None = None,
         labels: Labels = ("event", "no event"),
     ) -> None:
-        self.ground = Landscape.of(x, y, centre)
+        self.likelihood = LikelihoodSurface.of(x, y, centre)
         self.xlabel, self.labels = xlabel or name_of(x, "x"), labels
-        margin = 0.08 * np.ptp(self.ground.x)
-        low, high = xlim or (self.ground.x.min() - margin, self.ground.x.max() + margin)
+        margin = 0.08 * np.ptp(self.likelihood.x)
+        low, high = xlim or (self.likelihood.x.min() - margin, self.likelihood.x.max() + margin)
         self.grid = np.linspace(low, high, 150)
         super().__init__(**self.make_controls())
 
     def make_controls(self) -> dict[str, Any]:
         """One slider for each coefficient, starting as near to zero as it can."""
         return {
-            "intercept": self.slider_for(0, f"Log odds at {self.ground.centre:g}, β₀"),
+            "intercept": self.slider_for(0, f"Log odds at {self.likelihood.centre:g}, β₀"),
             "slope": self.slider_for(1, "Slope, β₁"),
         }
 
     def slider_for(self, coefficient: int, label: str) -> Any:
-        return slider(label, *self.ground.span(coefficient, self.reach), value=0)
+        return slider(label, *self.likelihood.span(coefficient, self.reach), value=0)
 
     def draw_data(self, ax: Axes) -> None:
-        ground = self.ground
+        likelihood = self.likelihood
         plots.outcomes(
-            ground.x,
-            ground.data.events,
+            likelihood.x,
+            likelihood.data.events,
             xlabel=self.xlabel,
             ylabel="Probability",
             labels=self.labels,
@@ -64,13 +66,13 @@ class OnePredictor(Explorer):
         ax.set(xlim=(self.grid[0], self.grid[-1]), ylim=(-0.2, 1.2))
 
     def draw_map(self, ax: Axes) -> None:
-        ground = self.ground
+        likelihood = self.likelihood
         plots.likelihood_surface(
-            ground.x, ground.data.events, centre=ground.centre, reach=self.reach, ax=ax
+            likelihood.x, likelihood.data.events, centre=likelihood.centre, reach=self.reach, ax=ax
         )
 
     def log_odds(self, x: Vector, intercept: float, slope: float) -> Vector:
-        return intercept + slope * (x - self.ground.centre)
+        return intercept + slope * (x - self.likelihood.centre)
 
     def draw_curve(self, ax: Axes, intercept: float, slope: float) -> None:
         ax.plot(self.grid, sigmoid(self.log_odds(self.grid, intercept, slope)), "-", color=INK)

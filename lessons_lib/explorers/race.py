@@ -1,4 +1,4 @@
-"""Three ways up one hill, given the same number of passes through the data."""
+"""Three ways to maximise one likelihood, given the same number of passes through the data."""
 
 from typing import Any
 
@@ -42,10 +42,10 @@ class Race(Descent):
         legend_above(axes[1])
 
     def draw(self, surface: Axes, gaps: Axes, rate: float, batch_size: int, passes: int) -> str:
-        newton = maximise(self.ground.objective, np.zeros(2), most_steps=passes).points
+        newton = maximise(self.likelihood.objective, np.zeros(2), most_steps=passes).iterates
         paths = {
             "SGD": self.walk(passes, rate, batch_size),
-            "gradient": self.walk(passes, rate, len(self.ground.x)),
+            "gradient": self.walk(passes, rate, len(self.likelihood.x)),
             "Newton": np.array(newton + newton[-1:] * (passes + 1 - len(newton))),
         }
         left = {}

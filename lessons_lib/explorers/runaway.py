@@ -11,7 +11,7 @@ from ..plots.style import GREEN, GREY, HERE, INK
 from ..stats.basics.arrays import Vector
 from ..stats.basics.errors import DataError
 from ..stats.fit.newton import Objective, maximise, restricted
-from ..stats.fit.problem import pose
+from ..stats.fit.problem import preconditioned_problem
 from ..stats.inputs import read_observations
 from ..stats.odds.scales import sigmoid
 from .controls import Stepper, notches, one_of
@@ -38,25 +38,25 @@ class Runaway(Explorer):
         )
 
     def draw_background(self, *axes: Axes) -> None:
-        data, hill = axes
+        data, curve = axes
         plots.outcomes(X, Y, xlabel="Predictor x", ylabel="Probability", ax=data)
         data.set(xlim=GRID[[0, -1]], ylim=(-0.1, 1.1))
-        hill.plot(SLOPES, _heights("none", 0), "-", color=INK, label="log-likelihood")
-        hill.plot([], [], "--", color=GREEN, label="with penalty")
-        hill.set(xlim=SLOPES[[0, -1]], ylim=(-6, 0.5), xlabel="Slope β₁", ylabel="Height")
-        legend_above(hill)
+        curve.plot(SLOPES, _values("none", 0), "-", color=INK, label="log-likelihood")
+        curve.plot([], [], "--", color=GREEN, label="with penalty")
+        curve.set(xlim=SLOPES[[0, -1]], ylim=(-6, 0.5), xlabel="Slope β₁", ylabel="Height")
+        legend_above(curve)
 
-    def draw(self, data: Axes, hill: Axes, cure: str, ridge: float, steps: int) -> str:
+    def draw(self, data: Axes, curve: Axes, cure: str, ridge: float, steps: int) -> str:
         self.controls["ridge"].disabled = cure != "ridge"
         ridge = ridge if cure == "ridge" else 0
-        climb = maximise(_objective(cure, ridge), np.zeros(1), most_steps=steps)
-        self.controls["steps"].taken = step = len(climb.points) - 1
-        slope = climb.points[-1][0]
+        newton = maximise(_objective(cure, ridge), np.zeros(1), most_steps=steps)
+        self.controls["steps"].taken = step = len(newton.iterates) - 1
+        slope = newton.solution[0]
         data.plot(GRID, sigmoid(slope * GRID), "-", color=INK)
         if cure != "none":
-            hill.plot(SLOPES, _heights(cure, ridge), "--", color=GREEN)
-        hill.plot(np.ravel(climb.points), climb.values, "o", color=GREY, markersize=6)
-        hill.plot(slope, climb.top.value, **HERE)
+            curve.plot(SLOPES, _values(cure, ridge), "--", color=GREEN)
+        curve.plot(np.ravel(newton.iterates), newton.values, "o", color=GREY, markersize=6)
+        curve.plot(slope, newton.final.value, **HERE)
 
         report = (
             f"Step {step}: slope {slope:.2f}. "
@@ -67,21 +67,21 @@ class Runaway(Explorer):
                 f"{report}\nNo summit: a steeper curve is always better, "
                 "so the slope never stops growing."
             )
-        return f"{report}\n{'This is the summit.' if climb.converged else 'Still climbing.'}"
+        return f"{report}\n{'This is the summit.' if newton.converged else 'Still climbing.'}"
 
 
 @cache
 def _objective(cure: str, ridge: float) -> Objective:
     """The (penalised) log-likelihood as a function of the slope."""
-    problem = pose(read_observations(X, Y), ridge, firth=cure == "Firth")
+    problem = preconditioned_problem(read_observations(X, Y), ridge, firth=cure == "Firth")
     along = restricted(
         problem.objective, np.zeros(2), problem.to_working(np.array([0.0, 1.0]))[:, None]
     )
     # Firth's term has an arbitrary constant. Choose it so that all the curves start together.
     offset = len(Y) * np.log(0.5) - along(np.zeros(1)).value
-    return lambda slope: (here := along(slope))._replace(value=here.value + offset)
+    return lambda slope: (current := along(slope))._replace(value=current.value + offset)
 
 
 @cache
-def _heights(cure: str, ridge: float) -> Vector:
+def _values(cure: str, ridge: float) -> Vector:
     return np.array([_objective(cure, ridge)(slope[None]).value for slope in SLOPES])

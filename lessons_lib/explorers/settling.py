@@ -15,7 +15,7 @@ BATCH_SIZE = 5
 
 
 class Settling(Descent):
-    """A long run in batches of five, seen close to the summit."""
+    """A long run in batches of five, seen close to the maximum."""
 
     alt = (
         "Left: the path of stochastic gradient wanders round the summit of the log-likelihood. "

@@ -9,11 +9,11 @@ from matplotlib.axes import Axes
 from ..plots.style import GUIDE, INK, PALE, VERMILION
 from ..stats.basics.arrays import Matrix
 from ..stats.basics.errors import DataError
-from ..stats.evolution.fitness import Judge
+from ..stats.evolution.fitness import Fitness
 from ..stats.evolution.generations import evolve
 from ..stats.evolution.umda import POPULATION
 from ..stats.fit.maximum_likelihood import fit
-from ..stats.fit.search_result import standardised
+from ..stats.fit.scaling import standardised
 from ..stats.inputs import read_observations
 from .controls import notches, tick_box
 from .frame import Explorer
@@ -32,20 +32,20 @@ class Stalling(Explorer):
 
     def __init__(self, X: Any, y: Any, *, seed: int = 0) -> None:
         raw = read_observations(X, y)
-        self.summit, self.width = fit(X, y).log_likelihood, raw.design.shape[1]
-        self.judges = {False: Judge(raw), True: Judge(standardised(raw)[0])}
-        self.runs = {key: self._run(*key, seed) for key in product(KEEPS, self.judges)}
+        self.maximum, self.width = fit(X, y).log_likelihood, raw.design.shape[1]
+        self.fitness = {False: Fitness(raw), True: Fitness(standardised(raw)[0])}
+        self.runs = {key: self._run(*key, seed) for key in product(KEEPS, self.fitness)}
         super().__init__(
             keep=notches(f"Models kept, of {POPULATION}", KEEPS, 100),
             standardise=tick_box("Standardise the columns", True),
         )
 
     def _run(self, keep: int, standardise: bool, seed: int) -> Matrix:
-        """A row of gaps to the summit, and a row of spreads."""
-        rng, score = np.random.default_rng(seed), self.judges[standardise].scorer("log_likelihood")
+        """A row of gaps to the maximum, and a row of spreads."""
+        rng, score = np.random.default_rng(seed), self.fitness[standardise].scorer("log_likelihood")
         run = evolve(score, rng.normal(size=(POPULATION, self.width)), keep, rng)
         course = [
-            [self.summit - each.scores[0], each.members.std(axis=0).mean()]
+            [self.maximum - each.scores[0], each.members.std(axis=0).mean()]
             for each in islice(run, GENERATIONS + 1)
         ]
         return np.maximum(course, FLOOR).T

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..stats.fit.likelihood_surface import Landscape
+from ..stats.fit.likelihood_surface import LikelihoodSurface
 from .canvas import axes_for, legend_above
 from .style import GREY, INK, plain, styled
 
-# Contours are drawn this far below the summit, on a map that reaches five standard errors.
+# Contours are drawn this far below the maximum, on a map that reaches five standard errors.
 DROPS = np.array([32, 16, 8, 4, 2, 0.5])
 
 
@@ -19,18 +19,17 @@ def likelihood_surface(
 ) -> Axes:
     """Contours of the log-likelihood of logit(p) = intercept + slope * (x - centre).
 
-    The map reaches `reach` standard errors from the summit in each direction.
+    The map reaches `reach` standard errors from the maximum in each direction.
     """
-    ground = Landscape.of(x, y, centre)
+    likelihood = LikelihoodSurface.of(x, y, centre)
     ax = axes_for(ax, xlabel="Intercept β₀", ylabel="Slope β₁")
-    intercepts, slopes = (np.linspace(*ground.span(j, reach), 80) for j in (0, 1))
-    heights = ground.heights(intercepts, slopes)
-    summit = ground.objective(ground.best).value
-    levels = np.round(summit - DROPS * (reach / 5) ** 2, 1)
+    intercepts, slopes = (np.linspace(*likelihood.span(j, reach), 80) for j in (0, 1))
+    values = likelihood.on_grid(intercepts, slopes)
+    levels = np.round(likelihood.maximum - DROPS * (reach / 5) ** 2, 1)
     shades = ["#F7FBFF", "#E6F0F9", "#D3E4F3", "#BAD6EB", "#9AC8E0", "#75B4D8", "#539ECD"]
-    ax.contourf(intercepts, slopes, heights, levels, colors=shades, extend="both")
+    ax.contourf(intercepts, slopes, values, levels, colors=shades, extend="both")
     lines = ax.contour(
-        intercepts, slopes, heights, levels, colors=GREY, linewidths=0.8, linestyles="solid"
+        intercepts, slopes, values, levels, colors=GREY, linewidths=0.8, linestyles="solid"
     )
     ax.clabel(
         lines,

@@ -12,7 +12,7 @@ from ..stats.basics.errors import DataError, SeparationError, listing
 from ..stats.fit.maximum_likelihood import fit
 from ..stats.fit.model import Model
 from ..stats.inputs import read_positive, read_whole
-from ..stats.select.nested_cross_validation import Nested, validate_recipe
+from ..stats.select.nested_cross_validation import Nested, nested_cross_validate
 from ..stats.select.whole_predictors import Subset, correlations, estimable, shortlist, winner
 from .finding import Finding
 from .plan import Study, refuse_unknown
@@ -49,7 +49,7 @@ class Analysis:
     def nested(self) -> Nested:
         """The record of every fold of the cross-validation."""
         y = self.study.y.to_numpy(dtype=float)
-        return validate_recipe(
+        return nested_cross_validate(
             self.study.candidates,
             y,
             always=self.always,

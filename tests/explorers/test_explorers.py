@@ -104,8 +104,8 @@ def test_what_lesson_02_says_about_two_unknowns():
     bold = {"intercept": -3, "slope": -0.6}
     plain = make("NewtonOnSurface")
     assert (
-        plain.ground.objective(np.array([-3, -0.6])).value
-        > plain.ground.objective(np.zeros(2)).value
+        plain.likelihood.objective(np.array([-3, -0.6])).value
+        > plain.likelihood.objective(np.zeros(2)).value
     )
     assert "Overshoot" in plain.set(**bold, steps=1).headline
     safe = make("NewtonOnSurface", halving=True)

@@ -1,10 +1,11 @@
-"""Results that show themselves as tidy tables."""
+"""Estimates, tests and other results, which show themselves as tidy tables."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
 from html import escape
 
 import pandas as pd
+from scipy import special
 
 
 @dataclass(frozen=True, repr=False)
@@ -62,3 +63,16 @@ class ChiSquareTest(Result):
     statistic: float
     df: int
     pvalue: float
+
+
+def chi_square_test(statistic: float, df: int) -> ChiSquareTest:
+    return ChiSquareTest(statistic, df, float(special.chdtrc(df, statistic)))
+
+
+def normal_quantile(level: float) -> float:
+    """How many standard errors a two-sided interval reaches on each side.
+
+    >>> round(normal_quantile(0.95), 2)
+    1.96
+    """
+    return float(special.ndtri((1 + level) / 2))

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from ..basics.arrays import Matrix, Vector
 from ..basics.errors import DataError, DataWarning, counted
-from ..basics.results import ChiSquareTest, Result
+from ..basics.results import ChiSquareTest, Result, chi_square_test
 from ..fit.maximum_likelihood import fit
 from ..fit.newton import maximise, restricted
 from ..inputs import read_forecasts, read_whole
@@ -52,14 +53,10 @@ def calibration(y: Any, p: Any, *, event: object = None) -> Calibration:
     doubtful = (p > 0) & (p < 1)
     model = fit({"logit(p)": special.logit(p[doubtful])}, events[doubtful])
     problem = model.problem
-    as_given, shift = (
-        problem.to_working(np.array([0.0, 1.0])),
-        problem.to_working(np.array([1.0, 0.0])),
-    )
-    climb = maximise(restricted(problem.objective, as_given, shift[:, None]), np.zeros(1))
-    return Calibration(
-        float(climb.points[-1][0]) if climb.converged else np.nan, float(model.coef.iloc[1])
-    )
+    shift, as_given = map(problem.to_working, np.eye(2))  # an intercept of 1; a slope of 1
+    newton = maximise(restricted(problem.objective, as_given, shift[:, None]), np.zeros(1))
+    intercept = float(newton.solution[0]) if newton.converged else np.nan
+    return Calibration(intercept, float(model.coef.iloc[1]))
 
 
 def calibration_table(y: Any, p: Any, groups: int = 10, *, event: object = None) -> pd.DataFrame:
@@ -68,13 +65,9 @@ def calibration_table(y: Any, p: Any, groups: int = 10, *, event: object = None)
     Equal probabilities stay together, so there may be fewer groups than were asked for.
     """
     events, p = read_forecasts(y, p, event)
-    shares = np.linspace(0, 1, min(read_whole(groups, "groups"), len(p)) + 1)
-    # Rounded, so that the last digit of a computation does not split a tie.
-    key = significant(p)
-    cuts = np.unique(significant(np.quantile(key, shares[1:-1])))
-    group = np.searchsorted(cuts, key, side="left")
-    rows, observed, expected = (np.bincount(group, weights) for weights in (None, events, p))
-    table = pd.DataFrame({"rows": rows, "observed": observed.astype(int), "expected": expected})
+    rows, observed, expected = quantile_groups(events, p[None], read_whole(groups, "groups"))[:, 0]
+    table = pd.DataFrame({"rows": rows, "observed": observed, "expected": expected})
+    table = table.astype({"rows": int, "observed": int})
     return table[rows > 0].reset_index(drop=True).rename_axis("group")
 
 
@@ -105,16 +98,29 @@ def hosmer_lemeshow(
             "so the p-value may be wrong. Use fewer groups."
         )
         warnings.warn(message, DataWarning, stacklevel=2)
-    gaps = observed != expected
-    with np.errstate(divide="ignore"):
-        statistic = float(
-            np.sum((observed - expected)[gaps] ** 2 / (expected * (1 - expected / rows))[gaps])
-        )
-    df = len(table) - 2 * bool(fitted)
-    return ChiSquareTest(statistic, df, float(special.chdtrc(df, statistic)))
+    statistic = float(hosmer_lemeshow_statistic(rows, observed, expected))
+    return chi_square_test(statistic, len(table) - 2 * bool(fitted))
 
 
-def significant(values: Any) -> Any:
-    """Round to about twelve significant digits."""
+def hosmer_lemeshow_statistic(rows: Matrix, observed: Matrix, expected: Matrix) -> Vector:
+    """The sum over the groups of (O - E)^2 / (E (1 - E / rows)). An empty group adds nothing."""
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        terms = (observed - expected) ** 2 / (expected * (1 - expected / rows))
+    return np.where(observed == expected, 0, terms).sum(axis=-1)
+
+
+def quantile_groups(events: Vector, p: Matrix, groups: int) -> Matrix:
+    """Rows, observed events and expected events, by model (a row of `p`) and by group."""
+    groups = min(groups, len(events))
+    keys = _twelve_digits(p)  # so that the last digit of a computation does not split a tie
+    cuts = _twelve_digits(np.quantile(keys, np.linspace(0, 1, groups + 1)[1:-1], axis=1)).T
+    counts = [
+        [np.bincount(group, weights, groups) for weights in (None, events, forecasts)]
+        for group, forecasts in zip(map(np.searchsorted, cuts, keys), p, strict=True)
+    ]
+    return np.swapaxes(counts, 0, 1)
+
+
+def _twelve_digits(values: Any) -> Any:
     fraction, exponent = np.frexp(values)
     return np.ldexp(fraction.round(12), exponent)

@@ -101,7 +101,7 @@ def cross_validate(
         return kept * events, kept
 
     rows, predictions = [], np.full((repeats, len(events)), np.nan)
-    for chunk in refit(model.problem, len(fold), training_rows, model.climb.points[-1]):
+    for chunk in refit(model.problem, len(fold), training_rows, model.newton.solution):
         for each, kept, coef, status in zip(
             repeat[chunk.models], chunk.trials > 0, chunk.coef, chunk.status, strict=True
         ):

@@ -14,9 +14,9 @@ from scipy import special
 
 from ..basics.arrays import Matrix, Vector
 from ..basics.errors import DataError, DataWarning, counted
-from ..basics.results import ChiSquareTest
+from ..basics.results import ChiSquareTest, chi_square_test
 from ..fit.model import Model
-from ..fit.problem import pose
+from ..fit.problem import preconditioned_problem
 from ..fit.refits import refit
 from ..inputs import Observations, read_coefficients, read_predictors, read_trials, read_whole
 
@@ -83,12 +83,13 @@ def simulate_fit_statistics(
     design, encoding = read_predictors(X)
     coef, m = read_coefficients(coef, encoding.names, "coef"), read_trials(trials, len(design))
     p, rng = special.expit(design @ coef), np.random.default_rng(seed)
-    problem = pose(Observations(design, m * p, m, encoding), ridge=0.0, firth=False)
+    problem = preconditioned_problem(
+        Observations(design, m * p, m, encoding), ridge=0.0, firth=False
+    )
 
     def draw(models: slice) -> tuple[Matrix, Matrix]:
-        return rng.binomial(m.astype(int), p, size=(models.stop - models.start, len(p))).astype(
-            float
-        ), m
+        events = rng.binomial(m.astype(int), p, size=(models.stop - models.start, len(p)))
+        return events.astype(float), m
 
     parts = []
     for chunk in refit(problem, read_whole(studies, "studies"), draw, problem.to_working(coef)):
@@ -106,15 +107,10 @@ def _pooled(model: Model) -> tuple[Any, Vector, Vector, Vector]:
     """Each group's first row, events, trials and fitted log odds, in order of appearance."""
     if not isinstance(model, Model):
         raise DataError("This needs a model made by ll.fit.")
-    data = model.problem.data
-    _, first_rows, group = np.unique(
-        data.design + 0.0, axis=0, return_index=True, return_inverse=True
-    )
-    order = np.argsort(first_rows)
-    y, m = (
-        np.bincount(group.ravel(), counts)[order] * 1.0 for counts in (data.events, data.trials)
-    )
-    return first_rows[order], y, m, data.design[first_rows[order]] @ model.climb.points[-1]
+    groups, group_of = model.problem.data.pooled()
+    first_rows = np.sort(np.unique(group_of, return_index=True)[1])
+    groups = groups.take(group_of[first_rows])
+    return first_rows, groups.events, groups.trials, groups.design @ model.newton.solution
 
 
 def _test(model: Model, residuals: Residuals) -> ChiSquareTest:
@@ -140,4 +136,4 @@ def _test(model: Model, residuals: Residuals) -> ChiSquareTest:
         )
         warnings.warn(message, DataWarning, stacklevel=3)
     statistic = float(np.sum(residuals(y, m, eta) ** 2))
-    return ChiSquareTest(statistic, df, float(special.chdtrc(df, statistic)))
+    return chi_square_test(statistic, df)

@@ -7,9 +7,8 @@ import pandas as pd
 
 from ..basics.arrays import Vector
 from ..basics.errors import DataError
-from ..basics.results import Estimate
-from ..fit.profile_likelihood import normal_quantile
-from ..inputs import read_scores
+from ..basics.results import Estimate, normal_quantile
+from ..inputs import read_scores, read_share
 
 
 def auc(y: Any, scores: Any, *, event: object = None) -> float:
@@ -41,9 +40,8 @@ def auc_interval(y: Any, scores: Any, *, level: float = 0.95, event: object = No
     if min(len(ill), len(well)) < 2:
         raise DataError("An interval for the AUC needs at least two events and two non-events.")
     placements = _placements(ill, well), _placements(well, ill)
-    reach = normal_quantile(level) * float(
-        np.sqrt(sum(each.var(ddof=1) / len(each) for each in placements))
-    )
+    se = float(np.sqrt(sum(each.var(ddof=1) / len(each) for each in placements)))
+    reach = normal_quantile(read_share(level, "level")) * se
     value = float(placements[0].mean())
     return Estimate(value, max(0.0, value - reach), min(1.0, value + reach))
 

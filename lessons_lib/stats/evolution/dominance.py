@@ -11,7 +11,7 @@ from ..inputs import read_numbers
 
 
 def layers(scores: Matrix) -> Indexes:
-    """0 for the points that nothing dominates, 1 for those that only they dominate, and so on.
+    """Non-dominated sorting: 0 for the points that nothing dominates, 1 for the next, and so on.
 
     A repeated point goes a layer behind its twin, so that copies cannot fill a population.
 
@@ -38,12 +38,12 @@ def survivors(scores: Matrix, count: int) -> Indexes:
     safe, doubtful = np.flatnonzero(layer < last), np.flatnonzero(layer == last)
     doubtful = doubtful[np.argsort(scores[doubtful, 0])]
     while len(safe) + len(doubtful) > count:
-        doubtful = np.delete(doubtful, _elbow_room(scores[doubtful]).argmin())
+        doubtful = np.delete(doubtful, _crowding_distances(scores[doubtful]).argmin())
     return np.concatenate([safe, doubtful])
 
 
-def _elbow_room(front: Matrix) -> Vector:
-    """The crowding distance: how far apart each point's two neighbours are. The ends are safe."""
+def _crowding_distances(front: Matrix) -> Vector:
+    """How far apart each point's two neighbours are. The ends are safe."""
     gaps = np.abs(front[2:] - front[:-2]) / np.ptp(front, axis=0)
     return np.concatenate([[np.inf], gaps.sum(axis=1), [np.inf]])
 

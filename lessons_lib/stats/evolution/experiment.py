@@ -13,6 +13,7 @@ from ..basics.arrays import Vector
 from ..basics.errors import DataError, DataWarning
 from ..evaluate.cross_validation import refuse_too_many_folds, stratified_folds
 from ..evaluate.roc import area
+from ..fit.likelihood import log_likelihood
 from ..fit.maximum_likelihood import fit_even_if_separated
 from ..inputs import read_observations, read_whole
 from .umda import fit_umda
@@ -65,9 +66,8 @@ def _one_fold(
     rows = []
     for name, model in models.items():
         eta = model.log_odds(X)
-        log_likelihood = special.log_expit(np.where(y == 1, eta, -eta))[held].sum()
         aucs = [area(y[rows], eta[rows]) for rows in (~held, held)]
-        rows.append([name, separated, *aucs, log_likelihood])
+        rows.append([name, separated, *aucs, log_likelihood(eta, y * held, 1.0 * held)])
     return rows
 
 

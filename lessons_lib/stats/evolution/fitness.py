@@ -11,7 +11,8 @@ from ..basics.arrays import Matrix, Vector
 from ..basics.errors import DataError, listing
 from ..basics.threads import one_thread
 from ..evaluate.batch_auc import areas
-from ..evaluate.calibration import significant
+from ..evaluate.calibration import hosmer_lemeshow_statistic, quantile_groups
+from ..fit.likelihood import log_likelihood
 from ..fit.refits import CHUNK_CELLS
 from ..inputs import Observations
 
@@ -20,21 +21,19 @@ Score: TypeAlias = Callable[[Matrix], Vector]
 GROUPS = 10
 
 
-class Judge:
-    """Holds the data. Equal rows are pooled, which saves work and keeps their ties exact."""
+class Fitness:
+    """The fitness functions of one data set. Pooling equal rows saves work and keeps ties exact."""
 
     def __init__(self, data: Observations) -> None:
-        patterns, pattern_of = np.unique(data.design + 0.0, axis=0, return_inverse=True)
-        self.columns, self.pattern_of = np.ascontiguousarray(patterns.T), pattern_of.ravel()
-        self.y = data.events
-        self.events = np.bincount(self.pattern_of, self.y).astype(float)
-        self.trials = np.bincount(self.pattern_of).astype(float)
+        patterns, self.pattern_of = data.pooled()
+        self.columns = np.ascontiguousarray(patterns.design.T)
+        self.y, self.events, self.trials = data.events, patterns.events, patterns.trials
 
     def scorer(self, objective: str | Callable[[Vector, Vector], float]) -> Score:
         """The function that scores a population by one of the named objectives, or by your own."""
-        named = {
-            "log_likelihood": self._log_likelihood,
-            "auc": self._auc,
+        named: dict[str, Score] = {
+            "log_likelihood": lambda eta: log_likelihood(eta, self.events, self.trials),
+            "auc": lambda eta: areas(self.events, eta, self.trials),
             "brier": self._minus_brier,
             "hosmer_lemeshow": self._minus_hosmer_lemeshow,
         }
@@ -57,14 +56,6 @@ class Judge:
         """The two scores by which every model is reported, whatever it was chosen for."""
         return {name: self.scorer(name)(coefs) for name in ("log_likelihood", "auc")}
 
-    def _log_likelihood(self, eta: Matrix) -> Vector:
-        """The sum of y eta - ln(1 + exp(eta)), arranged so that exp cannot overflow."""
-        softplus = np.maximum(eta, 0) + np.log(1 + np.exp(-np.abs(eta)))
-        return eta @ self.events - softplus @ self.trials
-
-    def _auc(self, eta: Matrix) -> Vector:
-        return areas(self.events, eta, self.trials)
-
     def _minus_brier(self, eta: Matrix) -> Vector:
         p = special.expit(eta)
         return -((1 - p) ** 2 @ self.events + p**2 @ (self.trials - self.events)) / len(self.y)
@@ -72,16 +63,7 @@ class Judge:
     def _minus_hosmer_lemeshow(self, eta: Matrix) -> Vector:
         """As `hosmer_lemeshow`: each model cuts the rows at the deciles of its own forecasts."""
         p = special.expit(eta)[:, self.pattern_of]
-        key, shares = significant(p), np.linspace(0, 1, min(GROUPS, len(self.y)) + 1)[1:-1]
-        group = sum(key > cut[:, None] for cut in significant(np.quantile(key, shares, axis=1)))
-        cell = (group + GROUPS * np.arange(len(p))[:, None]).ravel()
-        rows, observed, expected = (
-            np.bincount(cell, np.broadcast_to(each, p.shape).ravel(), GROUPS * len(p))
-            for each in (np.ones(1), self.y, p)
-        )
-        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            terms = (observed - expected) ** 2 / (expected * (1 - expected / rows))
-            return -np.where(observed == expected, 0, terms).reshape(-1, GROUPS).sum(axis=1)
+        return -hosmer_lemeshow_statistic(*quantile_groups(self.y, p, GROUPS))
 
     def _one_by_one(self, objective: Callable[[Vector, Vector], Any]) -> Score:
         def measure(eta: Matrix) -> Vector:

@@ -13,7 +13,7 @@ from ..basics.errors import DataError, DataWarning, SeparationError, listing
 from ..fit.maximum_likelihood import fit
 from ..inputs import read_whole
 from .dominance import layers
-from .fitness import Judge
+from .fitness import Fitness
 from .generations import evolve
 from .rm_meda import rm_meda
 
@@ -26,7 +26,7 @@ FIRST_SPREAD = 0.5  # of RM-MEDA's
 MEMBERS_A_CLUSTER, MOST_CLUSTERS = 10, 20
 
 
-class Neighbourhood:
+class ParetoArchive:
     """Scores models near Newton's, and remembers those that nothing has dominated.
 
     A model is given as a step from Newton's, in units in which the estimates are uncorrelated and
@@ -44,8 +44,8 @@ class Neighbourhood:
             warnings.warn(message, DataWarning, stacklevel=3)
             model = fit(X, y, event=event, firth=True)
         self.names, self.to_original = model.coef.index, model.problem.to_original
-        self.judge, self.centre = Judge(model.problem.data), model.climb.points[-1]
-        self.unit = np.linalg.inv(np.linalg.cholesky(model.climb.top.curvature))
+        self.fitness, self.centre = Fitness(model.problem.data), model.newton.solution
+        self.unit = np.linalg.inv(np.linalg.cholesky(model.newton.final.information))
         self.steps, self.scores = np.empty((0, len(self.centre))), np.empty((0, 2))
 
     def first_steps(self, count: int, spread: float, rng: np.random.Generator) -> Matrix:
@@ -56,7 +56,7 @@ class Neighbourhood:
 
     def score(self, steps: Matrix) -> Matrix:
         """A column of log-likelihoods and a column of AUCs."""
-        new = np.column_stack([*self.judge.measures(self.centre + steps @ self.unit).values()])
+        new = np.column_stack([*self.fitness.measures(self.centre + steps @ self.unit).values()])
         steps, scores = np.vstack([self.steps, steps]), np.vstack([self.scores, new])
         on_front = layers(scores) == 0
         self.steps, self.scores = steps[on_front], scores[on_front]
@@ -92,27 +92,25 @@ def pareto_front(
     """
     if method not in METHODS:
         raise DataError(f"method must be one of {listing(METHODS)}, not {method!r}.")
-    size, count = (
-        read_whole(population, "population", least=10),
-        read_whole(generations, "generations"),
-    )
+    size = read_whole(population, "population", least=10)
+    count = read_whole(generations, "generations")
     if size > 10_000:
         raise DataError(f"population={size:,} is above the limit of 10,000. Raise generations=.")
-    around, rng = Neighbourhood(X, y, event), np.random.default_rng(seed)
+    archive, rng = ParetoArchive(X, y, event), np.random.default_rng(seed)
     if method == "rm-meda":
-        first = around.first_steps(size, FIRST_SPREAD, rng)
+        first = archive.first_steps(size, FIRST_SPREAD, rng)
         clusters = min(MOST_CLUSTERS, size // MEMBERS_A_CLUSTER)
-        run: Any = rm_meda(around.score, first, rng, clusters=clusters)
+        run: Any = rm_meda(archive.score, first, rng, clusters=clusters)
     else:
-        run = _restarts(around, size, count, rng)
+        run = _restarts(archive, size, count, rng)
     with progress_bar(count, "generations") as bar:
         for _ in islice(run, count):
             bar.update()
-    return around.front()
+    return archive.front()
 
 
-def _restarts(around: Neighbourhood, size: int, count: int, rng: np.random.Generator) -> Any:
+def _restarts(archive: ParetoArchive, size: int, count: int, rng: np.random.Generator) -> Any:
     for spread in np.geomspace(NARROWEST, WIDEST, -(-count // GENERATIONS_A_RESTART)):
-        first = around.first_steps(size, spread, rng)
-        run = evolve(lambda steps: around.score(steps)[:, 0], first, size // 2, rng)
+        first = archive.first_steps(size, spread, rng)
+        run = evolve(lambda steps: archive.score(steps)[:, 0], first, size // 2, rng)
         yield from islice(run, GENERATIONS_A_RESTART)

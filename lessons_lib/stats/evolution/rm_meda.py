@@ -54,10 +54,8 @@ def local_pca(points: Matrix, clusters: int, rng: np.random.Generator) -> list[S
     cluster = ((points[:, None] - seeds) ** 2).sum(axis=2).argmin(axis=1)
     for _ in range(MOST_ROUNDS):
         segments = [Segment.through(points[cluster == each]) for each in np.unique(cluster)]
-        before, cluster = (
-            cluster,
-            np.argmin([s.squared_distances(points) for s in segments], axis=0),
-        )
+        distances = [segment.squared_distances(points) for segment in segments]
+        before, cluster = cluster, np.argmin(distances, axis=0)
         if (cluster == before).all():
             break
     return segments

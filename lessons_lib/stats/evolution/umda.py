@@ -14,7 +14,8 @@ from ...progress import progress_bar
 from ..basics.arrays import Vector
 from ..basics.errors import DataError, DataWarning, SeparationError
 from ..fit.maximum_likelihood import fit
-from ..fit.search_result import SearchResult, standardised
+from ..fit.scaling import standardised
+from ..fit.search_result import SearchResult
 from ..inputs import (
     read_coefficients,
     read_non_negative,
@@ -22,12 +23,12 @@ from ..inputs import (
     read_positive,
     read_whole,
 )
-from .fitness import Judge
+from .fitness import Fitness
 from .generations import Generation, evolve, until_settled
 
 POPULATION, TOLERANCE, MOST_GENERATIONS = 200, 1e-6, 300
 MOST_NUMBERS = 10**7  # in one population
-# A model this far below the summit is one standard error away from it.
+# A model this far below the maximum is one standard error away from it.
 WELL_SHORT = 0.5
 
 
@@ -37,13 +38,13 @@ class Evolved(SearchResult):
 
     auc: float
     converged: bool
-    _judge: Judge
+    _fitness: Fitness
     _replay: Callable[[], Iterator[Generation]]
 
     @cached_property
     def visited(self) -> pd.DataFrame:
         """The log-likelihood and AUC of every model tried. The run is repeated to find them."""
-        runs = [self._judge.measures(each.members) for each in self._replay()]
+        runs = [self._fitness.measures(each.members) for each in self._replay()]
         tables = {number: pd.DataFrame(measures) for number, measures in enumerate(runs)}
         return pd.concat(tables, names=["generation", "rank"])
 
@@ -103,8 +104,8 @@ def fit_umda(
     most = read_whole(generations, "generations")
     data, to_original = standardised(raw) if standardise else (raw, np.eye(len(names)))
     given = np.zeros(len(names)) if start is None else read_coefficients(start, names, "start")
-    centre, judge = np.linalg.solve(to_original, given), Judge(data)
-    score, unused_rng = judge.scorer(objective), np.random.default_rng(seed)
+    centre, fitness = np.linalg.solve(to_original, given), Fitness(data)
+    score, unused_rng = fitness.scorer(objective), np.random.default_rng(seed)
 
     def run() -> Iterator[Generation]:
         rng = deepcopy(unused_rng)
@@ -118,7 +119,7 @@ def fit_umda(
             progress.append([each.scores[0], each.scores.mean(), each.kept.std(axis=0).mean()])
             bar.update()
     coefs = pd.DataFrame(np.array(leaders) @ to_original.T, columns=names)
-    measures = pd.DataFrame(judge.measures(np.array(leaders)))
+    measures = pd.DataFrame(fitness.measures(np.array(leaders)))
     scores = pd.DataFrame(progress, columns=["score", "mean_score", "spread"])
     path = pd.concat([coefs, measures, scores], axis="columns").rename_axis("generation")
 
@@ -127,12 +128,12 @@ def fit_umda(
         raise DataError("Every model that was tried scored -inf. Try a smaller spread=.")
     log_likelihood, auc = map(float, measures.iloc[best])
     if objective == "log_likelihood":
-        _warn_unless_at_the_summit(X, y, event, log_likelihood)
+        _warn_unless_at_the_maximum(X, y, event, log_likelihood)
     coef = coefs.iloc[best].rename("coef")
-    return Evolved(coef, log_likelihood, path, raw.encoding, auc, len(path) < most, judge, run)
+    return Evolved(coef, log_likelihood, path, raw.encoding, auc, len(path) < most, fitness, run)
 
 
-def _warn_unless_at_the_summit(X: Any, y: Any, event: object, reached: float) -> None:
+def _warn_unless_at_the_maximum(X: Any, y: Any, event: object, reached: float) -> None:
     """A population settles wherever it runs out of spread. For this one objective we can check."""
     try:
         gap = fit(X, y, event=event).log_likelihood - reached

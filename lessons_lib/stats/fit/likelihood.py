@@ -8,10 +8,10 @@ from scipy import special
 
 from ..basics.arrays import BLOCK_ROWS, Matrix, Vector, row_blocks
 from ..inputs import Observations
-from .newton import Local
+from .newton import Derivatives
 
 
-def likelihood_at(data: Observations, coef: Vector) -> Local:
+def likelihood_at(data: Observations, coef: Vector) -> Derivatives:
     """The log-likelihood, score and information for y events in m trials a row.
 
         log-likelihood   sum of  y ln p + (m - y) ln(1 - p)
@@ -26,12 +26,12 @@ def likelihood_at(data: Observations, coef: Vector) -> Local:
     if len(X) <= BLOCK_ROWS:
         return _sum_over_rows(X, y, m, coef)
     blocks = (_sum_over_rows(X[rows], y[rows], m[rows], coef) for rows in row_blocks(len(X)))
-    return reduce(lambda total, block: Local(*map(add, total, block)), blocks)
+    return reduce(lambda total, block: Derivatives(*map(add, total, block)), blocks)
 
 
-def _sum_over_rows(X: Matrix, y: Vector, m: Vector, coef: Vector) -> Local:
+def _sum_over_rows(X: Matrix, y: Vector, m: Vector, coef: Vector) -> Derivatives:
     value, residual, weight = row_terms(X.dot(coef), y, m)
-    return Local(float(value), residual @ X, _weighted_gram(X, weight))
+    return Derivatives(float(value), residual @ X, _weighted_gram(X, weight))
 
 
 def row_terms(eta: Matrix, y: Matrix, m: Matrix) -> tuple[Vector, Matrix, Matrix]:
@@ -55,10 +55,15 @@ def _weighted_gram(X: Matrix, weight: Vector) -> Matrix:
     return half @ half.T
 
 
+def log_likelihood(eta: Matrix, y: Vector, m: Vector) -> Vector:
+    """The value alone, sum of y eta - m ln(1 + exp(eta)), for each row of log odds."""
+    softplus = np.maximum(eta, 0) + np.log(1 + np.exp(-np.abs(eta)))  # so exp cannot overflow
+    return eta @ y - softplus @ m
+
+
 def log_likelihoods(data: Observations, coefs: Matrix) -> Vector:
-    """The log-likelihood alone, sum of y eta - m ln(1 + exp(eta)), for every row of `coefs`."""
-    eta = coefs @ data.design.T
-    return eta @ data.events - np.logaddexp(0, eta) @ data.trials
+    """`log_likelihood`, for each row of coefficients."""
+    return log_likelihood(coefs @ data.design.T, data.events, data.trials)
 
 
 def log_orderings(data: Observations) -> float:

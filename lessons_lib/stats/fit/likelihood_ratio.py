@@ -1,11 +1,10 @@
 """Test whether a larger model fits better than a smaller one inside it."""
 
 import numpy as np
-from scipy import special
 
 from ..basics.arrays import Matrix
 from ..basics.errors import DataError, counted, listing
-from ..basics.results import ChiSquareTest
+from ..basics.results import ChiSquareTest, chi_square_test
 from .model import Model
 from .newton import maximise, restricted
 
@@ -35,16 +34,16 @@ def likelihood_ratio_test(small: Model, large: Model) -> ChiSquareTest:
         )
     within = _embedding(small, large)
 
-    climb = small.climb
+    newton = small.newton
     if large.firth:
         confined = restricted(large.problem.objective, np.zeros(len(within)), within)
-        climb = maximise(confined, small.climb.points[-1])
-        if not climb.converged:
+        newton = maximise(confined, small.newton.solution)
+        if not newton.converged:
             raise DataError(
-                f"The smaller model could not be refitted for the test ({climb.ending})."
+                f"The smaller model could not be refitted for the test ({newton.status})."
             )
-    statistic = max(0.0, 2 * (large.climb.top.value - climb.top.value))
-    return ChiSquareTest(statistic, df, float(special.chdtrc(df, statistic)))
+    statistic = max(0.0, 2 * (large.newton.final.value - newton.final.value))
+    return chi_square_test(statistic, df)
 
 
 def _refuse_different_rows(small: Model, large: Model) -> None:

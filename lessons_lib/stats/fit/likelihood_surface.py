@@ -1,4 +1,4 @@
-"""The log-likelihood of a model with one predictor, as ground to be mapped and walked on."""
+"""The log-likelihood of a model with one predictor, as a function of intercept and slope."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from ...old_names import with_old_names
 from ..basics.arrays import Matrix, Vector
 from ..basics.errors import DataError, listing
 from ..inputs import Observations, read_number, read_observations
@@ -14,8 +15,9 @@ from .maximum_likelihood import fit
 from .newton import Objective, restricted
 
 
+@with_old_names
 @dataclass(frozen=True, eq=False)
-class Landscape:
+class LikelihoodSurface:
     """The model logit(p) = intercept + slope * (x - centre), and its best coefficients."""
 
     data: Observations
@@ -25,9 +27,9 @@ class Landscape:
 
     @classmethod
     def of(cls, x: Any, y: Any, centre: float = 0.0) -> Self:
-        """Check one predictor and its outcome, and find the summit.
+        """Check one predictor and its outcome, and find the maximum.
 
-        >>> Landscape.of([0, 0, 1, 1, 1], [0, 1, 0, 1, 1]).best.round(3) + 0
+        >>> LikelihoodSurface.of([0, 0, 1, 1, 1], [0, 1, 0, 1, 1]).best.round(3) + 0
         array([0.   , 0.693])
         """
         data, centre = read_observations(x, y), read_number(centre, "centre")
@@ -52,12 +54,16 @@ class Landscape:
         """The log-likelihood as a function of the slope, with the intercept held at its best."""
         return restricted(self.objective, np.array([self.best[0], 0]), np.array([[0.0], [1.0]]))
 
+    @property
+    def maximum(self) -> float:
+        return self.objective(self.best).value
+
     def span(self, coefficient: int, reach: float) -> tuple[float, float]:
         """The values within `reach` standard errors of one best coefficient."""
         middle, half = self.best[coefficient], reach * self.se[coefficient]
         return float(middle - half), float(middle + half)
 
-    def heights(self, intercepts: Vector, slopes: Vector) -> Matrix:
+    def on_grid(self, intercepts: Vector, slopes: Vector) -> Matrix:
         """The log-likelihood on a grid: a row for each slope, a column for each intercept."""
         rows = (np.column_stack([intercepts, np.full(len(intercepts), slope)]) for slope in slopes)
         return np.array([log_likelihoods(self.data, coefs) for coefs in rows])

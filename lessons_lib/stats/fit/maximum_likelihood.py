@@ -10,8 +10,8 @@ from ..basics.arrays import Vector
 from ..basics.errors import DataError, SeparationError
 from ..inputs import read_coefficients, read_non_negative, read_observations
 from .model import Model
-from .newton import Climb, Local, maximise, solve_positive_definite
-from .problem import Problem, pose
+from .newton import Derivatives, NewtonResult, maximise, solve_positive_definite
+from .problem import Problem, preconditioned_problem
 
 # From this many rows on, it pays to take the early steps on a sample of them.
 MANY_ROWS = 100_000
@@ -47,27 +47,17 @@ def fit(
     {'intercept': -4.8326, 'smoker': 1.0324}
     """
     ridge = read_non_negative(ridge, "ridge")
-    problem = pose(read_observations(X, y, trials, event), ridge, bool(firth))
-    if start is None:
-        first = _default_start(problem)
-    else:
-        first = problem.to_working(read_coefficients(start, problem.data.encoding.names, "start"))
-    plain_start = trials is None and not (ridge or firth or first.any())
-    climb = maximise(problem.objective, first, at_start=_at_zero(problem) if plain_start else None)
+    problem = preconditioned_problem(read_observations(X, y, trials, event), ridge, bool(firth))
+    first = _starting_point(problem, start)
+    newton = maximise(problem.objective, first, at_start=_known_at_zero(problem, first, trials))
 
-    if not (ridge or firth) and _looks_suspect(problem, climb):
+    if not problem.penalised and _may_be_separated(problem, newton):
         from .separation import refuse_separation  # rarely needed, and slow to import
 
         refuse_separation(read_observations(X, y, trials, event))
-    if not climb.converged:
-        advice = (
-            "Try a larger ridge=" if start is None else "Leave out start=, or choose one nearer 0"
-        )
-        raise DataError(
-            f"Newton's method stopped at step {len(climb.points) - 1} without reaching the maximum "
-            f"({climb.ending}): the fitted probabilities are too close to 0 and 1. {advice}."
-        )
-    return Model(problem, climb)
+    if not newton.converged:
+        raise DataError(_why_it_stopped(newton, start))
+    return Model(problem, newton)
 
 
 def fit_even_if_separated(X: Any, y: Any, firth: bool = False) -> tuple[Model, bool]:
@@ -78,26 +68,41 @@ def fit_even_if_separated(X: Any, y: Any, firth: bool = False) -> tuple[Model, b
         return fit(X, y, firth=True), True
 
 
-def _default_start(problem: Problem) -> Vector:
+def _starting_point(problem: Problem, start: Any) -> Vector:
+    if start is not None:
+        return problem.to_working(read_coefficients(start, problem.data.encoding.names, "start"))
     zero = np.zeros(len(problem.gram))
-    if len(problem.data.design) < MANY_ROWS:
-        return zero
+    return zero if len(problem.data.design) < MANY_ROWS else _warm_start(problem, zero)
+
+
+def _warm_start(problem: Problem, zero: Vector) -> Vector:
+    """Fit a sample of the rows, so that the costly steps on all of them are few."""
     sample = problem.data.take(slice(None, None, SAMPLE_EVERY))
     small = replace(problem, data=replace(sample, design=np.asfortranarray(sample.design)))
-    rehearsal = maximise(small.objective, zero, most_steps=12)
-    return zero if _looks_suspect(small, rehearsal) else rehearsal.points[-1]
+    newton = maximise(small.objective, zero, most_steps=12)
+    return zero if _may_be_separated(small, newton) else newton.solution
 
 
-def _at_zero(problem: Problem) -> Local:
+def _known_at_zero(problem: Problem, first: Vector, trials: Any) -> Derivatives | None:
     """With every coefficient 0, every p is 1/2 and every weight 1/4, so there is little to do."""
+    if trials is not None or problem.penalised or first.any():
+        return None
     X, y = problem.data.design, problem.data.events
-    return Local(-len(y) * math.log(2), (y - 0.5) @ X, problem.gram / 4)
+    return Derivatives(-len(y) * math.log(2), (y - 0.5) @ X, problem.gram / 4)
 
 
-def _looks_suspect(problem: Problem, climb: Climb) -> bool:
-    """Separation shows as a climb that never ends, or ends with the log odds wildly uncertain.
+def _may_be_separated(problem: Problem, newton: NewtonResult) -> bool:
+    """Separation shows as a run that never ends, or ends with the log odds wildly uncertain.
 
     Probabilities that round to 0 or 1 are no evidence: healthy fits have those too.
     """
-    variances = solve_positive_definite(climb.top.curvature, problem.gram)
-    return not climb.converged or variances is None or np.trace(variances) > SUSPECT_VARIANCE
+    variances = solve_positive_definite(newton.final.information, problem.gram)
+    return not newton.converged or variances is None or np.trace(variances) > SUSPECT_VARIANCE
+
+
+def _why_it_stopped(newton: NewtonResult, start: Any) -> str:
+    advice = "Try a larger ridge=" if start is None else "Leave out start=, or choose one nearer 0"
+    return (
+        f"Newton's method stopped at step {len(newton.iterates) - 1} without reaching the maximum "
+        f"({newton.status}): the fitted probabilities are too close to 0 and 1. {advice}."
+    )

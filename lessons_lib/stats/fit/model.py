@@ -8,23 +8,26 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from ...old_names import with_old_names
 from ..basics.arrays import Matrix, Vector, weighted_sums
 from ..basics.errors import DataError, counted
-from ..basics.results import Tabulated
+from ..basics.results import Tabulated, normal_quantile
+from ..inputs import read_share
 from .likelihood import likelihood_at, log_orderings, saturated_log_likelihood
-from .newton import Climb, Local, solve_positive_definite
+from .newton import Derivatives, NewtonResult, solve_positive_definite
 from .problem import Problem
-from .profile_likelihood import normal_quantile, profile_limit
+from .profile_likelihood import profile_limit
 
 IntervalMethod = Literal["wald", "profile"]
 
 
+@with_old_names
 @dataclass(frozen=True, eq=False, repr=False)
 class Model(Tabulated):
     """What `fit` returns. Coefficients are in the units of the data, intercept first."""
 
     problem: Problem
-    climb: Climb
+    newton: NewtonResult
 
     @property
     def ridge(self) -> float:
@@ -62,12 +65,15 @@ class Model(Tabulated):
     @property
     def aic(self) -> float:
         """-2 log-likelihood + 2 k. With ridge, k is the effective number of coefficients."""
-        return -2 * self.log_likelihood + 2 * self._size
+        return -2 * self.log_likelihood + 2 * self._effective_parameters
 
     @property
     def bic(self) -> float:
         """-2 log-likelihood + k ln n, where n counts subjects, however they were grouped."""
-        return -2 * self.log_likelihood + float(np.log(self.problem.data.trials.sum())) * self._size
+        return (
+            -2 * self.log_likelihood
+            + float(np.log(self.problem.data.trials.sum())) * self._effective_parameters
+        )
 
     @property
     def path(self) -> pd.DataFrame:
@@ -76,10 +82,10 @@ class Model(Tabulated):
         After the coefficients come the log-likelihood (as `penalised_log_likelihood` if there
         is a penalty) and the number of times that the step had to be halved.
         """
-        steps = pd.DataFrame(self.climb.points @ self.problem.to_original.T, columns=self._names)
-        height = "penalised_log_likelihood" if self.ridge or self.firth else "log_likelihood"
-        values = np.add(self.climb.values, log_orderings(self.problem.data))
-        progress = pd.DataFrame({height: values, "halvings": self.climb.halvings})
+        steps = pd.DataFrame(self.newton.iterates @ self.problem.to_original.T, columns=self._names)
+        objective = "penalised_log_likelihood" if self.problem.penalised else "log_likelihood"
+        values = np.add(self.newton.values, log_orderings(self.problem.data))
+        progress = pd.DataFrame({objective: values, "halvings": self.newton.halvings})
         return pd.concat([steps, progress], axis="columns").rename_axis("step")
 
     def log_odds(self, X: Any) -> Vector:
@@ -96,14 +102,14 @@ class Model(Tabulated):
         "wald" is coef +/- z se. "profile" follows the (penalised) log-likelihood itself; it
         takes longer, and is the one to trust in a small study or with `firth=True`.
         """
-        z = normal_quantile(level)
+        z = normal_quantile(read_share(level, "level"))
         if method == "wald":
             limits = self._coef[:, None] + np.outer(self.se, [-z, z])
         elif method == "profile":
-            summit = self.problem.objective, self.climb.points[-1], self._working_covariance
+            maximum = self.problem.objective, self.newton.solution, self._working_covariance
             limits = np.array(
                 [
-                    [profile_limit(*summit, row, end) for end in (-z, z)]
+                    [profile_limit(*maximum, row, end) for end in (-z, z)]
                     for row in self.problem.to_original
                 ]
             )
@@ -137,8 +143,8 @@ class Model(Tabulated):
         )
 
     @property
-    def _size(self) -> float:
-        effective = np.trace(self._working_covariance @ self._likelihood.curvature)
+    def _effective_parameters(self) -> float:
+        effective = np.trace(self._working_covariance @ self._likelihood.information)
         return float(effective) if self.ridge else len(self._coef)
 
     @property
@@ -147,18 +153,18 @@ class Model(Tabulated):
 
     @cached_property
     def _coef(self) -> Vector:
-        return self.problem.to_original @ self.climb.points[-1]
+        return self.problem.to_original @ self.newton.solution
 
     @cached_property
-    def _likelihood(self) -> Local:
-        if self.ridge or self.firth:
-            return likelihood_at(self.problem.data, self.climb.points[-1])
-        return self.climb.top
+    def _likelihood(self) -> Derivatives:
+        if self.problem.penalised:
+            return likelihood_at(self.problem.data, self.newton.solution)
+        return self.newton.final
 
     @cached_property
     def _working_covariance(self) -> Matrix:
-        information, stiffness = self._likelihood.curvature, self.problem.stiffness
-        precision = information if stiffness is None else information + stiffness
+        information, penalty = self._likelihood.information, self.problem.penalty
+        precision = information if penalty is None else information + penalty
         inverse = solve_positive_definite(precision, np.eye(len(precision)))
         return np.linalg.inv(precision) if inverse is None else inverse
 

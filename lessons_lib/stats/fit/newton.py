@@ -8,43 +8,46 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 from scipy.linalg import lapack
 
+from ...old_names import with_old_names
 from ..basics.arrays import Matrix, Vector
 
 MOST_HALVINGS = 200
-# A step this short, which gains this small a share of the objective, is the last: the error left
-# is about its square, and the curvature hardly changes over it.
-SHORT_STEP, SMALL_GAIN = 1e-6, 1e-13
-# On ground that flattens out for ever the steps stay long, and only the gain dies away.
+# On separated data the steps stay long for ever, so convergence is judged by the gain.
 NO_GAIN = 1e-20
-# A fall smaller than this share of the objective is rounding, not overshoot.
-ROUNDING = 1e-12
+SHORT_STEP, SMALL_GAIN, ROUNDING = 1e-6, 1e-13, 1e-12
 
 
-class Local(NamedTuple):
-    """What an objective looks like at one point: its height, slope and downward bend."""
+@with_old_names
+class Derivatives(NamedTuple):
+    """An objective function at one point."""
 
     value: float
-    gradient: Vector
-    curvature: Matrix  # minus the Hessian
+    gradient: Vector  # of a log-likelihood, also called the score
+    information: Matrix  # minus the Hessian
 
 
-Objective: TypeAlias = Callable[[Vector], Local]
-Ending: TypeAlias = Literal["converged", "no curvature", "no way up", "out of steps"]
+Objective: TypeAlias = Callable[[Vector], Derivatives]
+Status: TypeAlias = Literal["converged", "no curvature", "no way up", "out of steps"]
 
 
+@with_old_names
 @dataclass(frozen=True, eq=False)
-class Climb:
+class NewtonResult:
     """Every point that the method visited, from the start on, and why it stopped."""
 
-    points: list[Vector]
+    iterates: list[Vector]
     values: list[float]
     halvings: list[int]
-    top: Local  # the objective at the last point
-    ending: Ending
+    final: Derivatives  # at the last iterate
+    status: Status
+
+    @property
+    def solution(self) -> Vector:
+        return self.iterates[-1]
 
     @property
     def converged(self) -> bool:
-        return self.ending == "converged"
+        return self.status == "converged"
 
 
 def maximise(
@@ -53,53 +56,70 @@ def maximise(
     *,
     halving: bool = True,
     most_steps: int = 100,
-    at_start: Local | None = None,
-) -> Climb:
-    """Repeat point <- point + curvature^-1 gradient, halving any step that leads downhill.
+    at_start: Derivatives | None = None,
+) -> NewtonResult:
+    """Repeat coef <- coef + information^-1 gradient, halving any step that lowers the objective.
 
-    Give `at_start` if the objective there is known already. A parabola is climbed in one step:
+    Give `at_start` if the derivatives there are known already. A parabola takes one step:
 
     >>> def parabola(b):
-    ...     return Local(-((b[0] - 3) ** 2), -2 * (b - 3), np.array([[2.0]]))
-    >>> np.round(maximise(parabola, np.zeros(1)).points, 9)
+    ...     return Derivatives(-((b[0] - 3) ** 2), -2 * (b - 3), np.array([[2.0]]))
+    >>> np.round(maximise(parabola, np.zeros(1)).iterates, 9)
     array([[0.],
            [3.]])
     """
-    # A wild trial step may overflow. Its value is then not a number, and it is halved.
-    with np.errstate(over="ignore", invalid="ignore"):
-        point, here = start, at_start or objective(start)
-        points, values, halvings = [point], [here.value], [0]
+    with np.errstate(over="ignore", invalid="ignore"):  # a step that overflows is simply halved
+        coef, current = start, at_start or objective(start)
+        iterates, values, halvings = [coef], [current.value], [0]
 
-        def stop(ending: Ending) -> Climb:
-            return Climb(points, values, halvings, here, ending)
+        def stop(status: Status) -> NewtonResult:
+            return NewtonResult(iterates, values, halvings, current, status)
 
         while True:
-            step = solve_positive_definite(here.curvature, here.gradient)
+            step = solve_positive_definite(current.information, current.gradient)
             if step is None:
                 return stop("no curvature")
-            gain, size = float(here.gradient.dot(step)) / 2, max(1.0, abs(here.value))
+            gain = float(current.gradient.dot(step)) / 2  # if the objective were a parabola
             if gain <= NO_GAIN:
                 return stop("converged")
-            if len(points) > most_steps:
+            if len(iterates) > most_steps:
                 return stop("out of steps")
 
-            last = gain <= SMALL_GAIN * size and np.abs(step).max() <= SHORT_STEP
-            there = (
-                Local(here.value + gain, 0 * step, here.curvature)
-                if last
-                else objective(point + step)
-            )
-            halved = 0
-            while halving and not there.value >= here.value - ROUNDING * size:
-                if halved == MOST_HALVINGS:
-                    return stop("no way up")
-                step, halved = step / 2, halved + 1
-                there = objective(point + step)
-
-            point, here = point + step, there
-            points.append(point)
-            values.append(here.value)
+            if _is_last_step(current, step, gain):
+                coef, current, halved = coef + step, _top_of_parabola(current, gain), 0
+            elif accepted := line_search(objective, coef, current, step, halving):
+                coef, current, halved = accepted
+            else:
+                return stop("no way up")
+            iterates.append(coef)
+            values.append(current.value)
             halvings.append(halved)
+
+
+def line_search(
+    objective: Objective, coef: Vector, current: Derivatives, step: Vector, halving: bool
+) -> tuple[Vector, Derivatives, int] | None:
+    """Halve the step until the objective does not fall: the new point, and how many halvings."""
+    for halved in range(MOST_HALVINGS + 1):
+        trial = objective(coef + step)
+        if not halving or _within_rounding_or_above(trial.value, current.value):
+            return coef + step, trial, halved
+        step = step / 2
+    return None
+
+
+def _within_rounding_or_above(new: float, old: float) -> bool:
+    return new >= old - ROUNDING * max(1.0, abs(old))
+
+
+def _is_last_step(current: Derivatives, step: Vector, gain: float) -> bool:
+    """The error left by a step is about its square, which for one this short is only rounding."""
+    return gain <= SMALL_GAIN * max(1.0, abs(current.value)) and np.abs(step).max() <= SHORT_STEP
+
+
+def _top_of_parabola(current: Derivatives, gain: float) -> Derivatives:
+    """Over the last step the parabola is as good as exact, which saves a pass over the data."""
+    return Derivatives(current.value + gain, 0 * current.gradient, current.information)
 
 
 def solve_positive_definite(matrix: Matrix, right: Matrix) -> Matrix | None:
@@ -109,10 +129,10 @@ def solve_positive_definite(matrix: Matrix, right: Matrix) -> Matrix | None:
 
 
 def restricted(objective: Objective, origin: Vector, directions: Matrix) -> Objective:
-    """The objective as seen by someone confined to the points origin + directions @ free."""
+    """The objective at origin + directions @ free, as a function of `free`."""
 
-    def along(free: Vector) -> Local:
-        value, gradient, curvature = objective(origin + directions @ free)
-        return Local(value, directions.T @ gradient, directions.T @ curvature @ directions)
+    def along(free: Vector) -> Derivatives:
+        value, gradient, information = objective(origin + directions @ free)
+        return Derivatives(value, directions.T @ gradient, directions.T @ information @ directions)
 
     return along

@@ -5,32 +5,34 @@ from scipy import linalg, special
 
 from ..basics.arrays import Matrix, Vector
 from ..inputs import Observations
-from .newton import Local, solve_positive_definite
+from .newton import Derivatives, solve_positive_definite
 
 
-def with_ridge(here: Local, coef: Vector, stiffness: Matrix) -> Local:
-    """Subtract coef' S coef / 2. In original units S is lambda for each slope, 0 for the intercept.
+def with_ridge(plain: Derivatives, coef: Vector, penalty: Matrix) -> Derivatives:
+    """Subtract coef' P coef / 2. In original units P is lambda for each slope, 0 for the intercept.
 
-    >>> flat = Local(0.0, np.zeros(2), np.zeros((2, 2)))
+    >>> flat = Derivatives(0.0, np.zeros(2), np.zeros((2, 2)))
     >>> with_ridge(flat, np.array([5.0, 3.0]), np.diag([0.0, 2.0])).value
     -9.0
     """
-    pull = stiffness @ coef
-    return Local(
-        here.value - float(coef @ pull) / 2, here.gradient - pull, here.curvature + stiffness
+    shrinkage = penalty @ coef
+    return Derivatives(
+        plain.value - float(coef @ shrinkage) / 2,
+        plain.gradient - shrinkage,
+        plain.information + penalty,
     )
 
 
-def with_firth(here: Local, coef: Vector, data: Observations) -> Local:
-    """Add Firth's term, ln det(information) / 2, to the unpenalised likelihood `here`.
+def with_firth(plain: Derivatives, coef: Vector, data: Observations) -> Derivatives:
+    """Add Firth's term, ln det(information) / 2, to the unpenalised likelihood `plain`.
 
     Its gradient is X' h (1/2 - p), where h is the leverage: it is as if each row had gained h/2
     events and h/2 non-events.
     """
     try:
-        root = np.linalg.cholesky(here.curvature)
+        root = np.linalg.cholesky(plain.information)
     except np.linalg.LinAlgError:
-        return here._replace(value=-np.inf)
+        return plain._replace(value=-np.inf)
     X = data.design
     eta = X @ coef
     p, q = special.expit(eta), special.expit(-eta)
@@ -43,12 +45,15 @@ def with_firth(here: Local, coef: Vector, data: Observations) -> Local:
     changes = np.array([((tilted * column) @ whitened.T).ravel() for column in X.T])
     hessian = ((X.T * (leverage * (1 - 6 * p * q))) @ X - changes @ changes.T) / 2
 
-    gradient = here.gradient + X.T @ (leverage * (0.5 - p))
-    curvature = here.curvature - hessian
-    if solve_positive_definite(curvature, gradient) is None:
-        # In a tiny sample the sum can bend upwards. Treating every bend as downward keeps the
-        # step heading uphill, where plain Newton would make for the bottom of the dip.
-        inverse_root = np.linalg.inv(root)
-        bends, axes = np.linalg.eigh(inverse_root @ curvature @ inverse_root.T)
-        curvature = (root @ axes * np.maximum(np.abs(bends), 1e-6)) @ (root @ axes).T
-    return Local(here.value + float(np.log(np.diag(root)).sum()), gradient, curvature)
+    gradient = plain.gradient + X.T @ (leverage * (0.5 - p))
+    information = plain.information - hessian
+    if solve_positive_definite(information, gradient) is None:
+        information = _made_positive_definite(information, root)
+    return Derivatives(plain.value + float(np.log(np.diag(root)).sum()), gradient, information)
+
+
+def _made_positive_definite(information: Matrix, root: Matrix) -> Matrix:
+    """In a tiny sample Firth's objective may not be concave, and Newton could seek a minimum."""
+    inverse_root = np.linalg.inv(root)
+    eigenvalues, vectors = np.linalg.eigh(inverse_root @ information @ inverse_root.T)
+    return (root @ vectors * np.maximum(np.abs(eigenvalues), 1e-6)) @ (root @ vectors).T

@@ -2,7 +2,7 @@
 
 Calendar years beside amounts in the billions make X'WX almost singular. Shifting, scaling and
 mixing the columns changes neither the fitted probabilities nor the path of Newton's method,
-so the fit works on better-behaved columns and converts its answer back.
+so the fit works on better-behaved columns and converts its answer back. This is preconditioning.
 """
 
 from dataclasses import dataclass
@@ -10,15 +10,18 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
+from ...old_names import with_old_names
 from ..basics.arrays import Matrix, Vector, row_blocks
 from ..basics.errors import DataError, listing
 from ..inputs import Observations
 from .collinearity import refuse_dependent_columns, triangular_factor, well_conditioned
 from .likelihood import likelihood_at
-from .newton import Local
+from .newton import Derivatives
 from .penalties import with_firth, with_ridge
+from .scaling import shift_and_scale
 
 
+@with_old_names
 @dataclass(frozen=True, eq=False)
 class Problem:
     """The function to maximise, and the way back from its working units."""
@@ -26,16 +29,20 @@ class Problem:
     data: Observations  # its design matrix is in working units
     to_original: Matrix  # original coefficients = to_original @ working coefficients
     gram: Matrix  # X'X in working units
-    stiffness: Matrix | None  # the ridge penalty in working units
+    penalty: Matrix | None  # the ridge penalty is coef' penalty coef / 2, in working units
     ridge: float
     firth: bool
 
-    def objective(self, coef: Vector) -> Local:
+    @property
+    def penalised(self) -> bool:
+        return bool(self.ridge or self.firth)
+
+    def objective(self, coef: Vector) -> Derivatives:
         """The log-likelihood plus any penalties."""
-        here = likelihood_at(self.data, coef)
+        current = likelihood_at(self.data, coef)
         if self.firth:
-            here = with_firth(here, coef, self.data)
-        return here if self.stiffness is None else with_ridge(here, coef, self.stiffness)
+            current = with_firth(current, coef, self.data)
+        return current if self.penalty is None else with_ridge(current, coef, self.penalty)
 
     def to_working(self, coef: Vector) -> Vector:
         return linalg.solve_triangular(self.to_original, coef)
@@ -47,27 +54,27 @@ class Problem:
         return np.round(X / unit * 1e12) / (1e12 / unit) + 0.0
 
 
-def pose_for_subsets(data: Observations, ridge: float) -> Problem:
+def scaled_problem(data: Observations, ridge: float) -> Problem:
     """Shift and scale `data.design` in place. Columns are not mixed, so any few can be picked."""
-    to_original, gram = _shift_and_scale(data.design)
+    to_original, gram = shift_and_scale(data.design)
     if not np.isfinite(gram.trace()):
         too_wide = np.array(data.encoding.names)[~np.isfinite(gram.diagonal())]
         raise DataError(f"The values of {listing(too_wide)} are too far apart. Take logarithms.")
-    stiffness = ridge * to_original[1:].T @ to_original[1:] if ridge else None
-    return Problem(data, to_original, gram, stiffness, ridge, firth=False)
+    penalty = ridge * to_original[1:].T @ to_original[1:] if ridge else None
+    return Problem(data, to_original, gram, penalty, ridge, firth=False)
 
 
-def pose(data: Observations, ridge: float, firth: bool) -> Problem:
+def preconditioned_problem(data: Observations, ridge: float, firth: bool) -> Problem:
     """Convert `data.design` to working units, in place so that X is never copied twice."""
-    scaled = pose_for_subsets(data, ridge)
+    scaled = scaled_problem(data, ridge)
     X, names, to_original, gram = data.design, data.encoding.names, scaled.to_original, scaled.gram
 
     # Ridge acts like one extra row for each slope, which is why it copes with dependent columns.
     ridge_rows = np.sqrt(ridge) * to_original[1:]
-    fragile = not well_conditioned(gram)
-    if fragile and (firth or not ridge):
+    ill_conditioned = not well_conditioned(gram)
+    if ill_conditioned and (firth or not ridge):
         refuse_dependent_columns(X, names)
-    if fragile and not well_conditioned(gram + ridge_rows.T @ ridge_rows):
+    if ill_conditioned and not well_conditioned(gram + ridge_rows.T @ ridge_rows):
         mix = linalg.solve_triangular(triangular_factor(X, ridge_rows), np.eye(len(names)))
         for rows in row_blocks(len(X)):
             # Not a matrix product, which may round two equal rows differently.
@@ -75,28 +82,5 @@ def pose(data: Observations, ridge: float, firth: bool) -> Problem:
                 np.outer(column, shares) for column, shares in zip(X[rows].T, mix, strict=True)
             )
         to_original, ridge_rows, gram = to_original @ mix, ridge_rows @ mix, X.T @ X
-    return Problem(
-        data, to_original, gram, ridge_rows.T @ ridge_rows if ridge else None, ridge, firth
-    )
-
-
-def _shift_and_scale(X: Matrix) -> tuple[Matrix, Matrix]:
-    """Replace each predictor by (x - centre) / spread; return the way back, and the new X'X."""
-    # A rough median will do. Unlike the mean, it is not dragged away by one wild value.
-    sample = np.sort(X[:: max(1, len(X) // 32)], axis=0)
-    centre = sample[len(sample) // 2].copy()
-    centre[0] = 0
-    with np.errstate(over="ignore", invalid="ignore"):
-        spread = sample[3 * len(sample) // 4] - sample[len(sample) // 4]
-        spread[0] = 1
-        for j in (spread == 0).nonzero()[0]:
-            spread[j] = np.abs(X[:, j] - centre[j]).max() or 1.0
-        gram = np.zeros((len(centre), len(centre)))
-        for rows in row_blocks(len(X)):
-            block = X[rows]
-            block -= centre
-            block /= spread
-            gram += block.T @ block
-    to_original = np.diag(1 / spread)
-    to_original[0] -= centre / spread
-    return to_original, gram
+    penalty = ridge_rows.T @ ridge_rows if ridge else None
+    return Problem(data, to_original, gram, penalty, ridge, firth)

@@ -1,23 +1,13 @@
-"""Confidence intervals from the shape of the log-likelihood."""
+"""Profile-likelihood intervals: follow the log-likelihood until it has fallen far enough."""
 
 import numpy as np
-from scipy import linalg, special
+from scipy import linalg
 
 from ..basics.arrays import Matrix, Vector
 from ..basics.errors import DataError
-from ..inputs import read_share
 from .newton import Objective, maximise, restricted
 
 MOST_STRIDES = 200
-
-
-def normal_quantile(level: float) -> float:
-    """How many standard errors a two-sided interval reaches on each side.
-
-    >>> round(normal_quantile(0.95), 2)
-    1.96
-    """
-    return float(special.ndtri((1 + read_share(level, "level")) / 2))
 
 
 def profile_limit(
@@ -28,35 +18,35 @@ def profile_limit(
     Hold that quantity at a trial value and maximise over everything else. The limit is the
     value at which the log-likelihood has fallen z^2 / 2 below its maximum.
     """
-    floor = objective(best).value - z**2 / 2
+    target = objective(best).value - z**2 / 2
     # If the log-likelihood were a parabola, best + stride would be the limit itself.
     stride = z * covariance @ contrast / np.sqrt(contrast @ covariance @ contrast)
-    others = _level_directions(covariance, contrast)
+    others = _nuisance_directions(covariance, contrast)
 
     # Walk outwards, refitting as we go. Each overshoot halves the stride, as in bisection.
     inside, share, bracketed = best, 0.25, False
     for _ in range(MOST_STRIDES):
         trial = inside + share * stride
         if others.size:
-            climb = maximise(restricted(objective, trial, others), np.zeros(others.shape[1]))
-            if not climb.converged:
+            newton = maximise(restricted(objective, trial, others), np.zeros(others.shape[1]))
+            if not newton.converged:
                 share /= 2
                 continue
-            trial = trial + others @ climb.points[-1]
-        here = objective(trial)
-        slope = float(here.gradient @ stride)
-        if slope < 0 and abs(here.value - floor) < 1e-5:
-            return float(contrast @ (trial + (floor - here.value) / slope * stride))
-        if here.value < floor:
+            trial = trial + others @ newton.solution
+        current = objective(trial)
+        slope = float(current.gradient @ stride)
+        if slope < 0 and abs(current.value - target) < 1e-5:
+            return float(contrast @ (trial + (target - current.value) / slope * stride))
+        if current.value < target:
             share, bracketed = share / 2, True
         else:
             inside = trial
-            to_floor = (floor - here.value) / slope if slope < 0 else np.inf
-            share = min(to_floor, share if bracketed else 2 * share)
+            to_target = (target - current.value) / slope if slope < 0 else np.inf
+            share = min(to_target, share if bracketed else 2 * share)
     raise DataError('The profile likelihood could not be followed to its limit. Use method="wald".')
 
 
-def _level_directions(covariance: Matrix, contrast: Vector) -> Matrix:
+def _nuisance_directions(covariance: Matrix, contrast: Vector) -> Matrix:
     """The directions that leave contrast @ coef as it is, each one standard error long."""
     root = np.linalg.cholesky(covariance)
     return np.asarray(root @ linalg.null_space([contrast @ root]))

@@ -2,7 +2,7 @@
 
 The models share one design matrix, and differ in their events, trials and columns. A row with no
 trials is left out, and a row with two counts twice, so folds, resamples, simulated outcomes and
-subsets of predictors are all the same job. `leave_out` adds a short cut for the jackknife.
+subsets of predictors are all the same job. `taylor_refits` speeds up the jackknife.
 """
 
 import warnings
@@ -57,7 +57,7 @@ def refit(
     `columns`, if given, has a row for each model, listing its columns with the intercept first.
     """
     n, k = len(problem.data.design), start.shape[-1]
-    starts, engine = np.broadcast_to(start, (count, k)), Engine(problem)
+    starts, engine = np.broadcast_to(start, (count, k)), BatchNewton(problem)
     for models in chunks(count, CHUNK_CELLS // max(n, k * k)):
         shape = (models.stop - models.start, n)
         events, trials = (np.broadcast_to(each, shape) for each in outcomes(models))
@@ -86,8 +86,8 @@ def count_failures(status: Statuses, what: str, advice: str) -> int:
     return len(failures)
 
 
-class Engine:
-    """Solves one chunk of models."""
+class BatchNewton:
+    """`newton.maximise`, for one chunk of models at once."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.X = problem, problem.data.design
@@ -96,7 +96,7 @@ class Engine:
         self, events: Matrix, trials: Matrix, start: Matrix, columns: Indexes | None = None
     ) -> tuple[Matrix, Statuses]:
         coef = np.array(start)
-        step, height = np.zeros_like(coef), np.full(len(coef), -np.inf)
+        step, best = np.zeros_like(coef), np.full(len(coef), -np.inf)
         status, active = np.full(len(coef), None), np.arange(len(coef))
         every_column = np.broadcast_to(np.arange(coef.shape[1]), coef.shape)
         used = every_column if columns is None else columns
@@ -104,13 +104,15 @@ class Engine:
         y, m, own = events, trials, None if columns is None else self.X.T[columns]
         with one_thread(), np.errstate(over="ignore", invalid="ignore", divide="ignore"):
             for number in range(MOST_STEPS):
-                value, gradient, curvature = self._local(coef[active], y, m, own, used[active])
-                newton, pivots = solve_each(curvature, gradient)
-                # A model that went downhill goes back half of its last step, and not on.
-                rose = value >= height[active] - ROUNDING * (1 + np.abs(value))
+                value, gradient, information = self._derivatives(
+                    coef[active], y, m, own, used[active]
+                )
+                newton, pivots = solve_each(information, gradient)
+                # The line search: a model whose value fell goes back half of its last step.
+                rose = value >= best[active] - ROUNDING * (1 + np.abs(value))
                 step[active] = np.where(rose[:, None], newton, step[active] / 2)
                 coef[active] += np.where(rose[:, None], 1, -1) * step[active]
-                height[active[rose]] = value[rose]
+                best[active[rose]] = value[rose]
 
                 sound = (pivots > smallest_pivots[active]).all(axis=1)
                 done = rose & sound & (np.abs(newton).max(axis=1) <= SHORT_STEP)
@@ -123,12 +125,8 @@ class Engine:
                 if not going.any():
                     break
                 if not going.all():
-                    active, y, m, own = (
-                        active[going],
-                        y[going],
-                        m[going],
-                        None if own is None else own[going],
-                    )
+                    active, y, m = active[going], y[going], m[going]
+                    own = None if own is None else own[going]
             for model in np.flatnonzero(~status.astype(bool)):
                 coef[model], status[model] = self._one_by_one(
                     events[model], trials[model], used[model]
@@ -141,31 +139,37 @@ class Engine:
         own = None if columns is None else self.X.T[columns]
         used = np.broadcast_to(np.arange(coef.shape[1]), coef.shape) if columns is None else columns
         with one_thread(), np.errstate(invalid="ignore"):
-            return self._local(coef, trials, trials, own, used)[2]  # the outcomes play no part
+            return self._derivatives(coef, trials, trials, own, used)[
+                2
+            ]  # the outcomes play no part
 
     def _log_odds(self, coef: Matrix, own: Matrix | None) -> Matrix:
         """`own` holds each model's own columns, if they differ: (model, column, row)."""
         return coef @ self.X.T if own is None else (coef[:, None, :] @ own)[:, 0]
 
-    def _local(
+    def _derivatives(
         self, coef: Matrix, y: Matrix, m: Matrix, own: Matrix | None, used: Indexes
     ) -> tuple[Vector, Matrix, Matrix]:
         """`Problem.objective`, for a row of coefficients and outcomes each."""
         value, residual, weight = row_terms(self._log_odds(coef, own), y, m)
         if own is not None:
             gradient = (own @ residual[:, :, None])[:, :, 0]
-            curvature = (own * weight[:, None, :]) @ own.transpose(0, 2, 1)
+            information = (own * weight[:, None, :]) @ own.transpose(0, 2, 1)
         elif self._pairs is None:
             gradient = residual @ self.X
-            curvature = np.array([(self.X.T * each) @ self.X for each in weight])
+            information = np.array([(self.X.T * each) @ self.X for each in weight])
         else:
             gradient = residual @ self.X
-            curvature = (weight @ self._pairs).reshape(*coef.shape, -1)
-        if self.problem.stiffness is None:
-            return value, gradient, curvature
-        stiffness = self.problem.stiffness[used[:, :, None], used[:, None, :]]
-        pull = (stiffness @ coef[:, :, None])[:, :, 0]
-        return value - (pull * coef).sum(axis=1) / 2, gradient - pull, curvature + stiffness
+            information = (weight @ self._pairs).reshape(*coef.shape, -1)
+        if self.problem.penalty is None:
+            return value, gradient, information
+        penalty = self.problem.penalty[used[:, :, None], used[:, None, :]]
+        shrinkage = (penalty @ coef[:, :, None])[:, :, 0]
+        return (
+            value - (shrinkage * coef).sum(axis=1) / 2,
+            gradient - shrinkage,
+            information + penalty,
+        )
 
     @cached_property
     def _pairs(self) -> Matrix | None:

@@ -1,15 +1,14 @@
-"""What the searches that do without Newton's method have in common."""
+"""What SGD and UMDA return: coefficients, and the path that led to them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from scipy import special
 
-from ..basics.arrays import Matrix, Vector, weighted_sums
+from ..basics.arrays import Vector, weighted_sums
 from ..basics.results import Tabulated
-from ..inputs import Encoding, Observations
+from ..inputs import Encoding
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,14 +33,3 @@ class SearchResult(Tabulated):
 
     def _headline(self) -> str:
         return f"Log-likelihood {self.log_likelihood:.3f}"
-
-
-def standardised(data: Observations) -> tuple[Observations, Matrix]:
-    """Columns with mean 0 and standard deviation 1, and the way back for coefficients."""
-    centre, spread = data.design.mean(axis=0), data.design.std(axis=0)
-    spread[np.ptp(data.design, axis=0) == 0] = 1
-    centre[0] = 0
-    to_original = np.diag(1 / spread)
-    to_original[0] -= centre / spread
-    # Row by row in memory, which is how batches are drawn.
-    return replace(data, design=np.ascontiguousarray((data.design - centre) / spread)), to_original

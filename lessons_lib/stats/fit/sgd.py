@@ -23,8 +23,9 @@ from ..inputs import (
 from .likelihood import likelihood_at, log_likelihoods
 from .newton import solve_positive_definite
 from .penalties import with_ridge
-from .problem import pose
-from .search_result import SearchResult, standardised
+from .problem import preconditioned_problem
+from .scaling import standardised
+from .search_result import SearchResult
 
 # The share of the starting rate that is left after t updates.
 SCHEDULES: dict[str, Callable[[int], float]] = {
@@ -55,14 +56,14 @@ def updates(
     >>> next(one_event)
     array([0.5])
     """
-    rng, fading, coef, t = np.random.default_rng(seed), SCHEDULES[schedule], start, 0
+    rng, decay, coef, t = np.random.default_rng(seed), SCHEDULES[schedule], start, 0
     while True:
         order = rng.permutation(len(y))
         # Batches of equal size, as near as can be: a short last one would be needlessly noisy.
         for rows in np.array_split(order, batches_in(len(y), batch_size)):
             batch = X[rows]
             gradient = (y[rows] - special.expit(batch @ coef)) @ batch / len(rows)
-            coef = coef + rate * fading(t) * (gradient - shrinkage * coef)
+            coef = coef + rate * decay(t) * (gradient - shrinkage * coef)
             t += 1
             yield coef
 
@@ -126,7 +127,7 @@ def fit_sgd(
         _refuse_data_without_a_maximum(raw)
 
     data, to_original = standardised(raw) if standardise else (raw, np.eye(k))
-    stiffness = ridge * np.append(0, to_original.diagonal()[1:] ** 2)
+    penalty = ridge * np.append(0, to_original.diagonal()[1:] ** 2)
     walk = updates(
         data.design,
         data.events,
@@ -135,7 +136,7 @@ def fit_sgd(
         schedule=schedule,
         batch_size=int(batch_size),
         seed=seed,
-        shrinkage=stiffness / n,
+        shrinkage=penalty / n,
     )
     with np.errstate(over="ignore", invalid="ignore"):
         epochs_points = (np.array(list(islice(walk, batches))) for _ in range(passes))
@@ -143,14 +144,14 @@ def fit_sgd(
             [points.mean(axis=0) if average else points[-1] for points in epochs_points]
         )
         points = np.vstack([np.zeros(k), average_of_later_half(reported) if average else reported])
-        heights = np.concatenate([log_likelihoods(data, point[None]) for point in points])
-        end = with_ridge(likelihood_at(data, points[-1]), points[-1], np.diag(stiffness))
+        values = np.concatenate([log_likelihoods(data, point[None]) for point in points])
+        end = with_ridge(likelihood_at(data, points[-1]), points[-1], np.diag(penalty))
 
-    if not end.value >= heights[0] * 1.01:  # a little below the start is only noise
+    if not end.value >= values[0] * 1.01:  # a little below the start is only noise
         raise DivergenceError(
-            _why_it_diverged(data, stiffness, rate, int(batch_size), heights[0], standardise)
+            _why_it_diverged(data, penalty, rate, int(batch_size), values[0], standardise)
         )
-    step = solve_positive_definite(end.curvature, end.gradient)
+    step = solve_positive_definite(end.information, end.gradient)
     if epochs is None and (step is None or end.gradient @ step / 2 > 0.01 * abs(end.value)):
         message = (
             f"After {counted(passes, 'epoch')} the fit is still well short of the maximum. "
@@ -160,29 +161,29 @@ def fit_sgd(
 
     path = pd.DataFrame(points @ to_original.T, columns=data.encoding.names).rename_axis("epoch")
     coef = path.iloc[-1].rename("coef")
-    path.insert(k, "log_likelihood", heights, allow_duplicates=True)
-    return SearchResult(coef, float(heights[-1]), path, data.encoding)
+    path.insert(k, "log_likelihood", values, allow_duplicates=True)
+    return SearchResult(coef, float(values[-1]), path, data.encoding)
 
 
 def _refuse_data_without_a_maximum(data: Observations) -> None:
     """SGD crawls too slowly to show the symptoms, so it would return a number whatever the data."""
     from .separation import refuse_separation
 
-    pose(replace(data, design=data.design.copy()), ridge=0.0, firth=False)
+    preconditioned_problem(replace(data, design=data.design.copy()), ridge=0.0, firth=False)
     refuse_separation(data)
 
 
 def _why_it_diverged(
     data: Observations,
-    stiffness: Vector,
+    penalty: Vector,
     rate: float,
     batch_size: int,
     start: float,
     standardise: bool,
 ) -> str:
     n = len(data.events)
-    # No batch's log-likelihood bends more sharply than this, so 1 / sharpest cannot overshoot.
-    sharpest = np.sort((data.design**2).sum(axis=1))[-batch_size:].mean() / 4 + stiffness.max() / n
+    # No batch's log-likelihood has more curvature than this, so 1 / curvature cannot overshoot.
+    curvature = np.sort((data.design**2).sum(axis=1))[-batch_size:].mean() / 4 + penalty.max() / n
     sizes = np.sqrt((data.design**2).mean(axis=0))
     if not standardise and sizes.max() > 3:
         cause = (
@@ -192,11 +193,9 @@ def _why_it_diverged(
         )
     else:
         cause = (
-            "the ridge is strong. Try"
-            if stiffness.max() > n / rate
-            else "each step overshoots. Try"
+            "the ridge is strong. Try" if penalty.max() > n / rate else "each step overshoots. Try"
         )
     return (
         f"SGD diverged, and ended below its starting log-likelihood of {start:.1f}. "
-        f"rate={rate:g} is too large: {cause} rate={min(1 / sharpest, rate / 10):.1g}."
+        f"rate={rate:g} is too large: {cause} rate={min(1 / curvature, rate / 10):.1g}."
     )

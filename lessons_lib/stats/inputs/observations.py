@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..basics.arrays import Matrix, Vector
+from ..basics.arrays import Indexes, Matrix, Vector
 from ..basics.errors import DataError, counted
 from .outcome import one_column, read_grouped_outcome, read_outcome, read_predicted
 from .predictors import Encoding, read_predictors
@@ -23,11 +23,18 @@ class Observations:
     trials: Vector
     encoding: Encoding
 
-    def take(self, rows: slice) -> Self:
+    def take(self, rows: slice | Indexes) -> Self:
         """The same data, cut down to some of the rows."""
         return replace(
             self, design=self.design[rows], events=self.events[rows], trials=self.trials[rows]
         )
+
+    def pooled(self) -> tuple[Self, Indexes]:
+        """A row for each covariate pattern (set of equal rows), and the pattern of each old row."""
+        patterns, pattern_of = np.unique(self.design + 0.0, axis=0, return_inverse=True)
+        pattern_of = pattern_of.ravel()
+        y, m = (np.bincount(pattern_of, each) * 1.0 for each in (self.events, self.trials))
+        return replace(self, design=patterns, events=y, trials=m), pattern_of
 
 
 def read_observations(X: Any, y: Any, trials: Any = None, event: object = None) -> Observations:

@@ -11,9 +11,8 @@ import numpy as np
 
 from ..basics.arrays import Vector
 from ..basics.errors import DataError
-from ..basics.results import Estimate
-from ..fit.profile_likelihood import normal_quantile
-from ..inputs import read_non_negative, read_two_by_two
+from ..basics.results import Estimate, normal_quantile
+from ..inputs import read_non_negative, read_share, read_two_by_two
 
 
 def odds_ratio(table_2x2: Any, *, level: float = 0.95, correction: float = 0.0) -> Estimate:
@@ -57,5 +56,5 @@ def _refuse_zeros(*cells: float) -> None:
 
 
 def _ratio(value: float, variance_of_log: float, level: float) -> Estimate:
-    factor = np.exp(normal_quantile(level) * np.sqrt(variance_of_log))
+    factor = np.exp(normal_quantile(read_share(level, "level")) * np.sqrt(variance_of_log))
     return Estimate(float(value), float(value / factor), float(value * factor))

@@ -78,7 +78,7 @@ def _without_blocks(model: Model, block: Indexes, omitted: Indexes) -> tuple[Mat
         return kept * events, kept
 
     if not model.firth:
-        for chunk in refit(problem, len(omitted), kept_rows, model.climb.points[-1]):
+        for chunk in refit(problem, len(omitted), kept_rows, model.newton.solution):
             coef[chunk.models] = chunk.coef @ problem.to_original.T
             status[chunk.models] = chunk.status
         return coef, status

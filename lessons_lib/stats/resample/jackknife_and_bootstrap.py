@@ -100,13 +100,8 @@ def jackknife(
         )
     if subsets is None:
         what = f"Delete-{d} on {n:,} rows"
-        refuse_too_many(
-            math.comb(n, d),
-            n,
-            k + d,
-            what,
-            "Take a random sample of them, with subsets=2000, seed=0.",
-        )
+        advice = "Take a random sample of them, with subsets=2000, seed=0."
+        refuse_too_many(math.comb(n, d), n, k + d, what, advice)
         left_out = all_combinations(n, d)
         method = f"Delete-{d} jackknife, all {len(left_out):,} subsets"
     else:
@@ -148,22 +143,13 @@ def bootstrap(
         return times * model.problem.data.events, times
 
     coef, status = np.empty((count, k)), np.empty(count, dtype=object)
-    for chunk in refit(model.problem, count, draw, model.climb.points[-1]):
-        coef[chunk.models], status[chunk.models] = (
-            chunk.coef @ model.problem.to_original.T,
-            chunk.status,
-        )
+    for chunk in refit(model.problem, count, draw, model.newton.solution):
+        coef[chunk.models] = chunk.coef @ model.problem.to_original.T
+        status[chunk.models] = chunk.status
     replicates = pd.DataFrame(coef, columns=model.coef.index)
     failed = count_failures(status, "refits", ADVICE)
-    return Resampled(
-        f"Bootstrap, {count:,} resamples",
-        model.coef,
-        replicates,
-        _labelled(status, replicates.index),
-        failed,
-        n,
-        1.0,
-    )
+    method, labelled = f"Bootstrap, {count:,} resamples", _labelled(status, replicates.index)
+    return Resampled(method, model.coef, replicates, labelled, failed, n, inflation=1.0)
 
 
 def _random_subsets(n: int, k: int, d: int, count: int, seed: int | None) -> Indexes:

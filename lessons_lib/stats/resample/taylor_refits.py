@@ -14,7 +14,15 @@ from scipy import special
 from ..basics.arrays import Indexes, Matrix, Vector
 from ..basics.threads import one_thread
 from ..fit.model import Model
-from ..fit.refits import CHUNK_CELLS, FITTED, Engine, Statuses, chunks, outer_products, solve_each
+from ..fit.refits import (
+    CHUNK_CELLS,
+    FITTED,
+    BatchNewton,
+    Statuses,
+    chunks,
+    outer_products,
+    solve_each,
+)
 
 CUBIC_STEPS, MOST_PASSES = 3, 3
 TOLERANCE = 1e-9
@@ -25,12 +33,12 @@ MOST_COEFFICIENTS, LARGEST_SHARE = 16, 0.1
 def refit_without(model: Model, left_out: Indexes) -> Iterator[tuple[slice, Matrix, Statuses]]:
     """For each row of `left_out`, the coefficients (in working units) without the rows it lists."""
     (n, k), d = model.problem.data.design.shape, left_out.shape[1]
-    best, engine = model.climb.points[-1], Engine(model.problem)
-    near = _Neighbourhood(model) if k <= MOST_COEFFICIENTS and d <= LARGEST_SHARE * n else None
+    best, engine = model.newton.solution, BatchNewton(model.problem)
+    taylor = _TaylorExpansion(model) if k <= MOST_COEFFICIENTS and d <= LARGEST_SHARE * n else None
     full_chunk = max(1, CHUNK_CELLS // max(n, k * k))
-    for models in chunks(len(left_out), CHUNK_CELLS // (k * max(k, d)) if near else full_chunk):
+    for models in chunks(len(left_out), CHUNK_CELLS // (k * max(k, d)) if taylor else full_chunk):
         rows = left_out[models]
-        coef = best + near.moves(rows) if near else np.full((len(rows), k), np.nan)
+        coef = best + taylor.moves(rows) if taylor else np.full((len(rows), k), np.nan)
         status = np.empty(len(rows), dtype=object)
         status.fill(FITTED)
         doubtful = np.flatnonzero(np.isnan(coef[:, 0]))
@@ -43,16 +51,16 @@ def refit_without(model: Model, left_out: Indexes) -> Iterator[tuple[slice, Matr
         yield models, coef, status
 
 
-class _Neighbourhood:
-    """The log-likelihood near its summit."""
+class _TaylorExpansion:
+    """The log-likelihood near its maximum."""
 
     def __init__(self, model: Model) -> None:
-        problem, self.best = model.problem, model.climb.points[-1]
+        problem, self.best = model.problem, model.newton.solution
         self.X, self.y = np.ascontiguousarray(problem.data.design), problem.data.events
         self.eta = self.X @ self.best
-        self.curvature = problem.objective(self.best).curvature
-        self.stiffness = 0 * self.curvature if problem.stiffness is None else problem.stiffness
-        self.pivots = np.linalg.cholesky(self.curvature).diagonal() ** 2
+        self.information = problem.objective(self.best).information
+        self.penalty = 0 * self.information if problem.penalty is None else problem.penalty
+        self.pivots = np.linalg.cholesky(self.information).diagonal() ** 2
 
         # The weight w = p (1 - p) has derivatives w (1 - 2p) and w (1 - 6w).
         p = special.expit(self.eta)
@@ -64,7 +72,7 @@ class _Neighbourhood:
             self.third += self.X[rows].T * (w * (1 - 2 * p))[rows] @ pairs
             self.fourth += pairs.T * (w * (1 - 6 * w))[rows] @ pairs
 
-        variances = (self.X @ np.linalg.inv(self.curvature) * self.X).sum(axis=1)
+        variances = (self.X @ np.linalg.inv(self.information) * self.X).sum(axis=1)
         self.farthest = np.sqrt(variances.max())
         self.by_leverage = self.X.T * (w * variances) @ self.X
 
@@ -75,13 +83,13 @@ class _Neighbourhood:
         x, y, eta = self.X[left_out], self.y[left_out], self.eta[left_out]
         with one_thread(), np.errstate(over="ignore", invalid="ignore", divide="ignore"):
             for number in range(CUBIC_STEPS + MOST_PASSES):
-                score, curvature = self._cubic(move)
+                score, information = self._cubic(move)
                 if number >= CUBIC_STEPS:
                     score = self._exact_score(move)
                 p = 1 / (1 + np.exp(-eta - np.einsum("mdk,mk->md", x, move)))
                 score -= np.einsum("mdk,md->mk", x, y - p)
-                curvature -= x.transpose(0, 2, 1) @ (x * (p * (1 - p))[:, :, None])
-                step, pivots = solve_each(curvature, score)
+                information -= x.transpose(0, 2, 1) @ (x * (p * (1 - p))[:, :, None])
+                step, pivots = solve_each(information, score)
                 move += step
                 if number >= CUBIC_STEPS:
                     done = self._error_left(move, step, pivots) <= TOLERANCE
@@ -93,11 +101,11 @@ class _Neighbourhood:
         return answer
 
     def _cubic(self, move: Matrix) -> tuple[Matrix, Matrix]:
-        """The score and curvature of all the rows, by Taylor's theorem."""
+        """The score and information of all the rows, by Taylor's theorem."""
         first = (move @ self.third).reshape(*move.shape, -1)
         second = (outer_products(move) @ self.fourth).reshape(first.shape)
-        score = -np.einsum("mjk,mk->mj", self.curvature + first / 2 + second / 6, move)
-        return score, self.curvature + first + second / 2
+        score = -np.einsum("mjk,mk->mj", self.information + first / 2 + second / 6, move)
+        return score, self.information + first + second / 2
 
     def _exact_score(self, move: Matrix) -> Matrix:
         coef, expected = self.best + move, np.empty_like(move)
@@ -108,11 +116,13 @@ class _Neighbourhood:
             np.exp(p, out=p)
             p += 1
             expected[first : first + size] = np.reciprocal(p, out=p) @ self.X
-        return self.y @ self.X - expected - coef @ self.stiffness
+        return self.y @ self.X - expected - coef @ self.penalty
 
     def _error_left(self, move: Matrix, step: Matrix, pivots: Matrix) -> Vector:
-        """A step from the exact score misses by about its length times the curvature's error."""
-        largest_change = self.farthest * np.sqrt(np.einsum("mk,mk->m", move @ self.curvature, move))
+        """A step from the exact score misses by about its length times the information's error."""
+        largest_change = self.farthest * np.sqrt(
+            np.einsum("mk,mk->m", move @ self.information, move)
+        )
         taylor_error = largest_change * np.einsum("mk,mk->m", move @ self.by_leverage, move)
         share_kept, length = (pivots / self.pivots).min(axis=1), np.abs(step).max(axis=1)
         error = length * (taylor_error + length) / share_kept

@@ -12,7 +12,7 @@ from ..basics.errors import DataError
 from ..basics.results import Result
 from ..evaluate.cutoffs import best_cutoff
 from ..fit.maximum_likelihood import fit
-from ..fit.search_result import standardised
+from ..fit.scaling import standardised
 from ..inputs import read_non_negative, read_observations, read_positive, read_share
 from .power import NOTHING_TO_DETECT, PowerPlan, critical_value, plan
 from .rounding import round_up

@@ -114,9 +114,9 @@ def wald_power(
     subjects = read_numbers(n, "n")
     if (subjects < 0).any():
         raise DataError("n counts subjects, so it cannot be negative.")
-    variance, bar = slope_variance(prevalence, odds_ratio, exposed), critical_value(alpha)
+    variance, critical = slope_variance(prevalence, odds_ratio, exposed), critical_value(alpha)
     typical_z = math.log(odds_ratio) * np.sqrt(subjects / variance)
-    return special.ndtr(typical_z - bar) + special.ndtr(-typical_z - bar)
+    return special.ndtr(typical_z - critical) + special.ndtr(-typical_z - critical)
 
 
 def slope_variance(prevalence: float, odds_ratio: float, exposed: float | None) -> float:

@@ -7,8 +7,7 @@ import numpy as np
 from scipy import special
 
 from ..basics.errors import DataError
-from ..basics.results import Result
-from ..fit.profile_likelihood import normal_quantile
+from ..basics.results import Result, normal_quantile
 from ..inputs import read_positive, read_share, read_whole
 from .rounding import round_up
 

@@ -11,8 +11,8 @@ from ..basics.arrays import Matrix, Vector
 from ..basics.combinations import refuse_too_many
 from ..basics.results import Result
 from ..basics.threads import one_thread
-from ..fit.problem import pose_for_subsets
-from ..fit.refits import CHUNK_CELLS, Engine, Statuses, chunks, count_failures
+from ..fit.problem import scaled_problem
+from ..fit.refits import CHUNK_CELLS, BatchNewton, Statuses, chunks, count_failures
 from ..inputs import Encoding, Observations, read_share, read_whole
 from .power import critical_value, true_coefficients
 
@@ -55,14 +55,14 @@ def simulate_power(
     refuse_too_many(
         studies, n, 10, f"Simulating {n:,} subjects", "Use demidenko, or fewer studies."
     )
-    bar = critical_value(alpha)
+    critical = critical_value(alpha)
     truth = np.array(true_coefficients(prevalence, odds_ratio))
     batches = draw_studies(n, prevalence, odds_ratio, exposed, studies, seed)
     slopes, z, status = map(
         np.concatenate, zip(*(wald_tests(*each, truth) for each in batches), strict=True)
     )
     failed = count_failures(status, "studies", "They count as not significant.")
-    power = float(np.mean(np.abs(z) > bar))
+    power = float(np.mean(np.abs(z) > critical))
     se = math.sqrt(power * (1 - power) / studies)
     return SimulatedPower(power, se, n, studies, failed, slopes, z)
 
@@ -89,13 +89,13 @@ def wald_tests(x: Matrix, y: Matrix, truth: Vector) -> tuple[Vector, Vector, Sta
     ones, unnamed = np.ones((count, n)), Encoding(tuple(map(str, range(count))), {}, named=False)
     wide = Observations(np.vstack([ones[0], x]).T, y[0], ones[0], unnamed)
     with one_thread():
-        problem = pose_for_subsets(wide, ridge=0.0)
+        problem = scaled_problem(wide, ridge=0.0)
     columns = np.column_stack([np.zeros(count, dtype=int), np.arange(1, count + 1)])
     shift, scale = problem.to_original[0, 1:], problem.to_original.diagonal()[1:]
-    # Every summit is near the truth, so starting there saves a step.
+    # Every estimate is near the truth, so starting there saves a step.
     start = np.column_stack([truth[0] - shift * truth[1] / scale, truth[1] / scale])
 
-    engine = Engine(problem)
+    engine = BatchNewton(problem)
     coef, status = engine.solve(y, ones, start, columns)
     (a, b), (_, d) = engine.information(coef, ones, columns).transpose(1, 2, 0)
     z = coef[:, 1] * np.sqrt(d - b * b / a)  # the slope's variance is 1 / (d - b^2 / a)

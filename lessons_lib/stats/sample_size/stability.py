@@ -9,7 +9,7 @@ import pandas as pd
 from ..basics.arrays import Indexes, weighted_sums
 from ..basics.results import Tabulated
 from ..evaluate.roc import area
-from ..fit.refits import Engine
+from ..fit.refits import BatchNewton
 from ..inputs import read_positive, read_share
 from .kullback_leibler import from_precisions
 from .subsamples import Draws
@@ -127,7 +127,7 @@ def divergence_curve(
     """
     tolerance = read_positive(tolerance, "tolerance")
     draws = Draws.of(X, y, event, ridge, sizes, repeats, seed, spare=1)
-    engine, to_standard, found = Engine(draws.problem), draws.problem.to_original, []
+    engine, to_standard, found = BatchNewton(draws.problem), draws.problem.to_original, []
     smaller = draws.fits(lambda size, place: place < size)
     larger = [coef for _, _, coef in draws.fits(lambda size, place: place <= size)]
     for (size, place, before), after in zip(smaller, larger, strict=True):

@@ -9,9 +9,9 @@ import numpy as np
 from ..basics.arrays import Indexes, Matrix, Vector
 from ..basics.combinations import refuse_too_many
 from ..basics.errors import DataError, counted
-from ..fit.problem import Problem, pose_for_subsets
+from ..fit.problem import Problem, scaled_problem
 from ..fit.refits import count_failures, refit
-from ..fit.search_result import standardised
+from ..fit.scaling import standardised
 from ..inputs import read_numbers, read_observations, read_positive, read_whole
 
 FEWEST_ROWS, SIZES = 8, 14
@@ -38,7 +38,7 @@ class Draws:
         spare: int,
     ) -> "Draws":
         data, _ = standardised(read_observations(X, y, event=event))
-        problem = pose_for_subsets(data, read_positive(ridge, "ridge"))
+        problem = scaled_problem(data, read_positive(ridge, "ridge"))
         n, rarer = len(data.events), int(min(data.events.sum(), (1 - data.events).sum()))
         if n <= FEWEST_ROWS + spare or rarer < 2:
             raise DataError(

@@ -11,7 +11,7 @@ from ..basics.arrays import Indexes, Matrix
 from ..basics.combinations import all_combinations, refuse_too_many
 from ..basics.errors import DataError
 from ..evaluate.batch_auc import areas
-from ..fit.problem import pose_for_subsets
+from ..fit.problem import scaled_problem
 from ..fit.refits import FITTED, count_failures, refit
 from ..inputs import read_held, read_non_negative, read_observations, read_whole
 
@@ -43,7 +43,7 @@ def auc_subsets(
     )
     scored = np.ones(n, dtype=bool) if held is None else read_held(held, data.events)
     kept = np.ones(n) if held is None else 1.0 - scored
-    problem = pose_for_subsets(data, read_non_negative(ridge, "ridge"))
+    problem = scaled_problem(data, read_non_negative(ridge, "ridge"))
     columns_to_score = np.ascontiguousarray(problem.data.design[scored].T)
 
     parts = []
@@ -54,11 +54,8 @@ def auc_subsets(
         # In dictionary order, each smaller model is followed by every later column in turn.
         start = np.repeat(np.nan_to_num(coef), k - 1 - smaller[:, -1], axis=0)
         start = np.column_stack([start, np.zeros(len(start))])
-        coef, auc, status = (
-            np.empty_like(start),
-            np.empty(len(start)),
-            np.empty(len(start), dtype=object),
-        )
+        coef, auc = np.empty_like(start), np.empty(len(start))
+        status = np.empty(len(start), dtype=object)
         for chunk in refit(
             problem, len(columns), lambda _: (kept * data.events, kept), start, columns
         ):

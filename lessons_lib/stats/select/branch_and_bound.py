@@ -18,10 +18,10 @@ MOST_NUMBERS = 2**19  # in one batch of tables
 WORTH_BOUNDING = 5
 
 
-def take_first(tables: Matrix) -> Matrix:
-    """Regress everything on the first predictor, and keep what is left. Works on a stack of tables.
+def sweep_first(tables: Matrix) -> Matrix:
+    """The sweep operator: regress all on the first predictor, and keep what is left of each table.
 
-    >>> take_first(np.array([[2.0, 4.0], [4.0, 9.0]]))
+    >>> sweep_first(np.array([[2.0, 4.0], [4.0, 9.0]]))
     array([[1.]])
     """
     return tables[..., 1:, 1:] - tables[..., 1:, :1] * (tables[..., :1, 1:] / tables[..., :1, :1])
@@ -33,7 +33,7 @@ def greedy_order(table: Matrix) -> list[int]:
     while waiting:
         pick = int(np.argmax(table[:-1, -1] ** 2 / table.diagonal()[:-1]))
         first_then_rest = [pick, *np.delete(np.arange(len(table)), pick)]
-        table = take_first(table[np.ix_(first_then_rest, first_then_rest)])
+        table = sweep_first(table[np.ix_(first_then_rest, first_then_rest)])
         order.append(waiting.pop(pick))
     return order
 
@@ -59,7 +59,7 @@ def visit(
             floor = tables[:, -1, -1] - (slopes * tables[:, :-1, -1]).sum(axis=1)
             hopeful = floor <= to_beat[sizes + 1] * (1 + 1e-9)
             tables, masks, sizes = tables[hopeful], masks[hopeful], sizes[hopeful]
-        taken = take_first(tables), masks | 1 << (count - undecided), sizes + 1
+        taken = sweep_first(tables), masks | 1 << (count - undecided), sizes + 1
         yield taken[1], taken[2], taken[0][:, -1, -1]
         if undecided > 1:
             both = [
@@ -79,7 +79,7 @@ def best_of_each_size(table: Matrix) -> list[list[int]]:
     to_beat, left = np.full(len(table), np.inf), table
     best = (1 << np.arange(len(table))) - 1
     for size in range(1, len(table)):
-        left = take_first(left)
+        left = sweep_first(left)
         to_beat[size] = left[-1, -1]
     for masks, sizes, sums in visit(table, to_beat):
         for better in np.flatnonzero(sums < to_beat[sizes]):

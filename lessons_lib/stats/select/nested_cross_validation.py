@@ -1,4 +1,4 @@
-"""Cross-validate a whole recipe: fill the gaps, select, and fit, all inside each fold."""
+"""Nested cross-validation: fill the gaps, select, and fit, all inside each fold."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ class Nested:
     predictions: pd.DataFrame  # of each row when held out; a column for each repeat
 
 
-def validate_recipe(
+def nested_cross_validate(
     candidates: Candidates,
     events: Vector,
     *,

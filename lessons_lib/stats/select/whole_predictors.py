@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..basics.arrays import Matrix, Vector
-from .branch_and_bound import members, take_first
+from .branch_and_bound import members, sweep_first
 
 # Beyond either of these the search is greedy, since it has to be repeated in every fold.
 MOST_PREDICTORS_FOR_ALL, MOST_SLOPES_FOR_ALL = 16, 40
@@ -26,7 +26,7 @@ class Subset(NamedTuple):
 
 
 def correlations(design: Matrix, events: Vector) -> Matrix:
-    """The table that `subset_search` works on, with the outcome last. A constant gives zeros."""
+    """The table that `branch_and_bound` works on, with the outcome last. A constant gives zeros."""
     columns = np.column_stack([design, events])
     columns -= columns[0].copy()  # so that a constant becomes exactly zero
     columns -= columns.mean(axis=0)
@@ -42,7 +42,7 @@ def estimable(table: Matrix, slopes: Mapping[str, list[int]]) -> dict[str, list[
     for column in range(len(table) - 1):
         if table[0, 0] > NOTHING_LEFT:
             sound.add(column)
-            table = take_first(table)
+            table = sweep_first(table)
         else:
             table = table[1:, 1:]
     return {name: [j for j in columns if j in sound] for name, columns in slopes.items()}
@@ -61,13 +61,13 @@ def shortlist(
     free = [name for name in slopes if name not in always and slopes[name]]
     free.sort(key=lambda name: -len(slopes[name]))  # the tables then shrink before they multiply
     order = [*fixed, *(j for name in free for j in slopes[name]), -1]
-    table = _take(table[np.ix_(order, order)], len(fixed))
+    table = _sweep(table[np.ix_(order, order)], len(fixed))
     widths = [len(slopes[name]) for name in free]
-    variance = max(_take(table, sum(widths))[0, 0], NOTHING_LEFT) / (rows - len(order))
+    variance = max(_sweep(table, sum(widths))[0, 0], NOTHING_LEFT) / (rows - len(order))
 
     search = _exhaustive if is_exhaustive(slopes, always) else _greedy
     subsets = []
-    for taken, rss in search(table, widths, price=2 * variance):
+    for taken, rss in search(table, widths, penalty=2 * variance):
         names = {*always, *(free[j] for j in taken)}
         k = 1 + len(fixed) + sum(widths[j] for j in taken)
         in_order = tuple(name for name in slopes if name in names)
@@ -79,25 +79,25 @@ def winner(subsets: list[Subset]) -> Subset:
     return min(subsets, key=lambda subset: subset.cp)
 
 
-def _take(tables: Matrix, columns: int) -> Matrix:
+def _sweep(tables: Matrix, columns: int) -> Matrix:
     for _ in range(columns):
-        tables = take_first(tables)
+        tables = sweep_first(tables)
     return tables
 
 
-def _exhaustive(table: Matrix, widths: list[int], price: float) -> list[tuple[list[int], float]]:
+def _exhaustive(table: Matrix, widths: list[int], penalty: float) -> list[tuple[list[int], float]]:
     """Each predictor doubles the stack of tables, so a table's position is its bit mask."""
     tables, sizes, slopes = table[None], np.zeros(1, dtype=int), np.zeros(1, dtype=int)
     for width in widths:
-        tables = np.concatenate([tables[:, width:, width:], _take(tables, width)])
+        tables = np.concatenate([tables[:, width:, width:], _sweep(tables, width)])
         sizes, slopes = np.append(sizes, sizes + 1), np.append(slopes, slopes + width)
     rss = tables[:, 0, 0]
-    cost = rss + price * slopes
+    cost = rss + penalty * slopes
     best = (np.where(sizes == size, cost, np.inf).argmin() for size in range(len(widths) + 1))
     return [(members(int(mask)), rss[mask]) for mask in best]
 
 
-def _greedy(table: Matrix, widths: list[int], price: float) -> list[tuple[list[int], float]]:
+def _greedy(table: Matrix, widths: list[int], penalty: float) -> list[tuple[list[int], float]]:
     owner = np.repeat(np.arange(len(widths)), widths)  # of each column that is still in the table
     path: list[tuple[list[int], float]] = [([], table[-1, -1])]
     while len(owner):
@@ -105,9 +105,9 @@ def _greedy(table: Matrix, widths: list[int], price: float) -> list[tuple[list[i
         for j in np.unique(owner).tolist():
             own = np.flatnonzero(owner == j)
             explained = table[own, -1] @ np.linalg.solve(table[np.ix_(own, own)], table[own, -1])
-            gains[j] = explained - price * len(own)
+            gains[j] = explained - penalty * len(own)
         pick = max(gains, key=gains.__getitem__)
         order = [*np.argsort(owner != pick, kind="stable"), -1]
-        table, owner = _take(table[np.ix_(order, order)], widths[pick]), owner[owner != pick]
+        table, owner = _sweep(table[np.ix_(order, order)], widths[pick]), owner[owner != pick]
         path.append(([*path[-1][0], pick], table[-1, -1]))
     return path

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from ...stats.basics.errors import counted
-from ...stats.fit.profile_likelihood import normal_quantile
+from ...stats.basics.results import normal_quantile
 from ...stats.sample_size.prediction import events_per_variable, max_r2_cox_snell, riley
 from ..finding import Finding, figure
 

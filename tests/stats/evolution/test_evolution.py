@@ -15,7 +15,7 @@ from support import REFERENCE
 import lessons_lib as ll
 from lessons_lib.stats.evaluate.batch_auc import areas
 from lessons_lib.stats.evolution.dominance import layers, survivors
-from lessons_lib.stats.evolution.fitness import Judge
+from lessons_lib.stats.evolution.fitness import Fitness
 from lessons_lib.stats.evolution.rm_meda import local_pca, rm_meda
 from lessons_lib.stats.inputs import read_observations
 
@@ -50,7 +50,7 @@ def test_a_population_scores_as_its_members_do(name):
         "hosmer_lemeshow": lambda p: -ll.hosmer_lemeshow(y, p).statistic,
     }
     for objective, oracle in oracles.items():
-        np.testing.assert_allclose(Judge(data).scorer(objective)(coefs), [*map(oracle, p)], 1e-8)
+        np.testing.assert_allclose(Fitness(data).scorer(objective)(coefs), [*map(oracle, p)], 1e-8)
 
 
 @given(

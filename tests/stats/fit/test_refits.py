@@ -14,12 +14,12 @@ from numpy.testing import assert_allclose
 import lessons_lib as ll
 from lessons_lib import progress
 from lessons_lib.stats.fit import refits
-from lessons_lib.stats.fit.problem import pose
+from lessons_lib.stats.fit.problem import preconditioned_problem
 from lessons_lib.stats.inputs import read_observations
 
 
 def refitted(X, y, weights, ridge=0.0, start=0.0):
-    problem = pose(read_observations(X, y), ridge, firth=False)
+    problem = preconditioned_problem(read_observations(X, y), ridge, firth=False)
     first = np.full(len(problem.gram), start)
     chunks = list(
         refits.refit(problem, len(weights), lambda rows: (weights[rows] * y, weights[rows]), first)
