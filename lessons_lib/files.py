@@ -1,6 +1,9 @@
-"""Write files so that an interruption never leaves half of one."""
+"""Write files so that nothing is lost: never half of one, and never over somebody's own."""
 
+import hashlib
 import uuid
+from collections.abc import Collection
+from itertools import chain, count
 from pathlib import Path
 
 
@@ -15,3 +18,26 @@ def write_whole(path: Path, content: bytes | str) -> None:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def spare_name(path: Path, first: str, later: str, reusable: Collection[str] = ()) -> Path:
+    """Add `first` to the stem, or else `later` and 2, 3 and so on, until the name is free.
+
+    A name is as good as free if the digest of its file is `reusable`.
+    """
+    endings = chain([first], (f"{later}{number}" for number in count(2)))
+    names = (path.with_stem(path.stem + ending) for ending in endings)
+    return next(name for name in names if is_free(name) or digest_of(name) in reusable)
+
+
+def is_free(path: Path) -> bool:
+    return not (path.exists() or path.is_symlink())
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def digest_of(path: Path) -> str | None:
+    """None unless it is an ordinary file. We never make links, so a link is somebody's own."""
+    return digest(path.read_bytes()) if path.is_file() and not path.is_symlink() else None

@@ -97,7 +97,7 @@ def with_old_names(kind: Class) -> Class:
     def translating(self: Any, *values: Any, **named: Any) -> None:
         initialise(self, *values, **translated(named))
 
-    added: dict[str, Any] = {was: property(attrgetter(now)) for was, now in renamed.items()}
+    added = {was: vars(kind).get(now) or property(attrgetter(now)) for was, now in renamed.items()}
     if is_dataclass(kind):
         added["__init__"] = translating
         added["__setstate__"] = lambda self, state: self.__dict__.update(translated(state))

@@ -3,8 +3,6 @@
 import argparse
 from pathlib import Path
 
-from ..errors import CommandError
-from ..files import write_whole
 from .arguments import add_solutions
 
 
@@ -19,22 +17,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from ..grading.authoring.build import outdated_files, refuse_to_overwrite_work
-    from ..grading.authoring.solutions import read_folder
+    from ..grading.authoring.build import outdated_in, write_exercises
 
     out = options.out or options.solutions.resolve().parent / "exercises"
-    if out.resolve() == options.solutions.resolve():
-        raise CommandError("The exercises would overwrite the solutions. Choose another --out.")
-    outdated: dict[Path, str] = {}
-    for solutions in read_folder(options.solutions):
-        outdated |= outdated_files(solutions, out)
+    outdated = outdated_in(options.solutions, out)
     if options.check and outdated:
         print("Stale, so run `lessons build`:", *outdated, sep="\n  ")
         return 1
-    for path in outdated:
-        refuse_to_overwrite_work(path)
-    for path, text in outdated.items():
-        write_whole(path, text)
-        print(f"Wrote {path}")
-    print(f"{out} is up to date.")
+    write_exercises(outdated)
+    print(*(f"Wrote {path}" for path in outdated), f"{out} is up to date.", sep="\n")
     return 0

@@ -4,7 +4,6 @@ import argparse
 import math
 import os
 from collections import Counter
-from contextlib import closing
 from pathlib import Path
 
 from ..errors import CommandError
@@ -31,15 +30,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from tqdm import tqdm
-
     from ..grading.authoring.solutions import read_folder
-    from ..grading.batch.grade import Grader
-    from ..grading.batch.reports import STORE, write_reports
+    from ..grading.batch.grade import grade_class
+    from ..grading.batch.reports import write_reports
     from ..grading.batch.submissions import find_submissions
     from ..grading.running.process import Limits
 
-    out = options.out
+    out, limits = options.out, Limits(options.time_limit, options.memory_limit)
     if out.resolve().is_relative_to(options.folder.resolve()):
         raise CommandError(f"--out must be outside {options.folder}, which is never written to.")
     submissions = find_submissions(options.folder)
@@ -48,16 +45,11 @@ def run(options: argparse.Namespace) -> int:
     students = len({(each.student, each.student_id) for each in submissions})
     print(f"Students: {students}. Files: {len(submissions)}. Making the answer key.", flush=True)
     assignments = [solutions.assignment for solutions in read_folder(options.solutions)]
-    (out / STORE).mkdir(parents=True, exist_ok=True)
-    grader = Grader(assignments, Limits(options.time_limit, options.memory_limit), out / STORE)
-
-    with closing(grader.grade_all(submissions, math.ceil(options.jobs))) as finishing:
-        try:
-            bar = tqdm(finishing, total=len(submissions), unit="notebook")
-            results = [result for some in bar for result in some]
-        except KeyboardInterrupt:
-            print("\nWhat was finished is saved. Run the same command again to go on.")
-            raise
+    try:
+        results = grade_class(submissions, assignments, limits, out, math.ceil(options.jobs))
+    except KeyboardInterrupt:
+        print("\nWhat was finished is saved. Run the same command again to go on.")
+        raise
     for moved in write_reports(results, out, options.gradescope):
         print(f"Your edits to an earlier report are kept in {moved}")
 

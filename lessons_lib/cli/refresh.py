@@ -1,13 +1,7 @@
 """For authors: run lessons from top to bottom and store their outputs."""
 
 import argparse
-import os
 from pathlib import Path
-
-from ..errors import CommandError
-from ..files import write_whole
-from ..progress import NO_PROGRESS
-from ..stills import keep_stills_only
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,27 +9,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    import nbformat
-    from nbclient import NotebookClient
-    from nbclient.exceptions import CellExecutionError
+    from ..publishing.stored_outputs import refresh
 
-    os.environ["JUPYTER_PREFER_ENV_PATH"] = os.environ[NO_PROGRESS] = "1"
     for path in options.notebooks:
-        try:
-            notebook = nbformat.read(path, as_version=4)
-            client = NotebookClient(
-                notebook,
-                record_timing=False,
-                store_widget_state=False,
-                coalesce_streams=True,
-                resources={"metadata": {"path": path.parent}},
-            )
-            client.execute()
-        except (ValueError, nbformat.ValidationError, CellExecutionError) as error:
-            raise CommandError(f"{path} was left as it was: {error}") from None
-        keep_stills_only(notebook)
-        notebook.metadata.pop("widgets", None)
-        notebook.metadata.language_info = {"name": "python"}  # the rest varies by machine
-        write_whole(path, nbformat.writes(notebook) + "\n")
+        refresh(path)
         print(f"Refreshed {path}")
     return 0

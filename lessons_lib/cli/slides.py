@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from ..errors import CommandError
-from ..files import write_whole
+from ..files import is_free, write_whole
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,7 +17,7 @@ def run(options: argparse.Namespace) -> int:
 
     if options.out.suffix != ".ipynb":
         raise CommandError("--out must name an .ipynb file.")
-    if options.out.exists() or options.out.is_symlink():
+    if not is_free(options.out):
         raise CommandError(f"{options.out} exists already. Delete it, or choose another name.")
     write_whole(options.out, slides_of(options.notebook))
     print(f"Wrote {options.out}. Open it in JupyterLab and press the Toggle Deck button.")

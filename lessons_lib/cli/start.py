@@ -1,13 +1,12 @@
 """Copy the lessons into a work folder and open them in JupyterLab."""
 
 import argparse
-import os
 from importlib.util import find_spec
-from pathlib import Path
 
 from ..errors import CommandError
 from ..locations import COURSE
 from ..workspace import work_folder
+from ..workspace.server import serve
 from .arguments import add_work_folder
 
 FIRST_LESSON = "00_start_here.ipynb"
@@ -44,22 +43,3 @@ def run(options: argparse.Namespace) -> int:
     first = f"{'slides' if options.slides else 'notebooks'}/{FIRST_LESSON}"
     serve(folder, first, options.port, browser=not options.no_browser)
     return 0
-
-
-def serve(folder: Path, first: str, port: int | None, browser: bool) -> None:
-    # Otherwise a "python3" kernel left by another project could run the lessons.
-    os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
-    os.chdir(folder)
-    from jupyterlab.labapp import LabApp
-
-    arguments = [
-        "--ServerApp.ip=127.0.0.1",
-        f"--ServerApp.root_dir={folder}",
-        f"--LabApp.default_url=/lab/tree/{first}",
-        "--allow-root",  # containers often have no other user
-    ]
-    if port is not None:
-        arguments += [f"--port={port}", "--ServerApp.port_retries=0"]
-    if not browser:
-        arguments.append("--no-browser")
-    LabApp.launch_instance(arguments)

@@ -4,15 +4,15 @@ Docstrings are written for `help()`, in plain text. Sphinx expects reStructuredT
 |slopes| and x_ would be markup, so each is translated as it is read.
 """
 
-import importlib
 import inspect
-import pkgutil
 import re
 import textwrap
 from collections.abc import Collection
 from typing import Any
 
 import lessons_lib as ll
+
+from ..old_names import RENAMED
 
 # There is a page for each part of the package. Most are called by their own name.
 TITLES = {"stats": "Statistics", "study": "A whole study", "grading": "Checks and tasks"}
@@ -61,21 +61,12 @@ def _results(public: Collection[Any]) -> list[type]:
         members = vars(thing).items() if inspect.isclass(thing) else [("call", thing)]
         for name, member in members:
             kind = getattr(member, "__annotations__", {}).get("return")
-            if isinstance(kind, str):
-                kind = _class_called(kind, _part_of(thing))
+            if isinstance(kind, str):  # in quotes, since it is defined later in the same file
+                kind = getattr(inspect.getmodule(thing), kind, None)
             ours = inspect.isclass(kind) and kind.__module__.startswith("lessons_lib.")
             if ours and name[0] != "_" and kind not in known:
                 known.append(kind)
     return sorted(known[len(public) :], key=lambda kind: kind.__name__)
-
-
-def _class_called(name: str, part: str) -> Any:
-    """An annotation is in quotes when its class is in a module that is imported later."""
-    package = importlib.import_module(f"lessons_lib.{part}")
-    for found in pkgutil.iter_modules(package.__path__, f"{package.__name__}."):
-        if kind := getattr(importlib.import_module(found.name), name, None):
-            return kind
-    return None
 
 
 def _entry(name: str, thing: Any) -> str:
@@ -85,7 +76,8 @@ def _entry(name: str, thing: Any) -> str:
         return f".. autoexception:: {name}\n"
     if name.startswith("lessons_lib.explorers.") and not inspect.isabstract(thing):
         return f".. autoclass:: {name}\n"  # its methods are described once, under Explorer
-    return f".. autoclass:: {name}\n   :members:\n   :undoc-members:\n"
+    old = ", ".join(RENAMED.get(thing.__name__, ()))
+    return f".. autoclass:: {name}\n   :members:\n   :undoc-members:\n   :exclude-members: {old}\n"
 
 
 def as_rst(docstring: str) -> str:

@@ -8,13 +8,21 @@ from ..grading.authoring.build import refuse_to_overwrite_work
 from ..grading.errors import GradingError
 
 
-def require_clone(course: Path) -> None:
-    if not (course / "course.py").is_file():
-        raise CommandError("This needs a clone of the course. An installed package is not enough.")
-
-
 def lessons(course: Path) -> list[Path]:
     return sorted((course / "notebooks").glob("[0-9][0-9]_*.ipynb"))
+
+
+def lessons_up_to(course: Path, last: str | None) -> list[Path]:
+    """`last` is a lesson's number, such as 3 or 03, or its whole name."""
+    if not (every := lessons(course)):
+        raise CommandError(f"There are no lessons in {course / 'notebooks'}.")
+    if last is None:
+        return every
+    for count, lesson in enumerate(every, start=1):
+        if last == lesson.stem or (last and last.zfill(2) == lesson.stem[:2]):
+            return every[:count]
+    numbers = ", ".join(lesson.stem[:2] for lesson in every)
+    raise CommandError(f"There is no lesson {last!r}. Choose from {numbers}.")
 
 
 def exercises(course: Path, chosen: list[Path]) -> list[Path]:
@@ -40,8 +48,10 @@ def title_of(notebook: Path) -> str:
     return opening.partition("\n")[0].lstrip("# ")
 
 
-def refuse_the_course_itself(folder: Path, course: Path) -> None:
+def check_places(course: Path, folder: Path) -> None:
     """Whatever is in `folder` is going to be made public."""
+    if not (course / "course.py").is_file():
+        raise CommandError("This needs a clone of the course. An installed package is not enough.")
     folder, course = folder.resolve(), course.resolve()
     sources = ("docs", "exercises", "jupyter-config", "lessons_lib", "notebooks", "solutions")
     if course.is_relative_to(folder) or any(folder.is_relative_to(course / s) for s in sources):

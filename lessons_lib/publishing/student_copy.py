@@ -6,7 +6,9 @@ from pathlib import Path
 from ..grading.tasks import Assignment
 from . import contents
 from .links import without_dead_links
+from .mirror import Changes, mirror
 
+RECORD = ".release.json"
 AS_THEY_ARE = (
     ".gitattributes",
     ".gitignore",
@@ -15,6 +17,7 @@ AS_THEY_ARE = (
     "environment.yml",
     "pyproject.toml",
     "jupyter-config/*.json",
+    "docs/architecture.md",
     "docs/glossary.md",
     "docs/library.md",
     "docs/own-data.md",
@@ -46,6 +49,13 @@ There is also a [guide for students](docs/students.md), a [glossary](docs/glossa
 on [the library](docs/library.md). The code and text are under the [MIT licence](LICENSE). The \
 data sets keep [their own credit](docs/sources.md).
 """
+
+
+def release(course: Path, folder: Path, through: str | None) -> tuple[Changes, Path]:
+    """Bring a student copy up to date. Return what changed, and the last lesson that it has."""
+    contents.check_places(course, folder)
+    lessons = contents.lessons_up_to(course, through)
+    return mirror(student_files(course, lessons), folder, RECORD), lessons[-1]
 
 
 def student_files(course: Path, lessons: list[Path]) -> dict[str, bytes]:

@@ -5,13 +5,17 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterable
+from importlib.util import find_spec
 from pathlib import Path
 
 from ..errors import CommandError
 from ..files import write_whole
 from . import api_reference, contents
 from .links import without_dead_links
+from .mirror import Changes, mirror
 
+RECORD = ".site.json"
+TOOLS = ("sphinx", "myst_nb", "furo", "sphinx-mathjax-offline")
 TITLE = "Logistic Regression, Step by Step"
 SETTINGS = {
     "project": TITLE,
@@ -40,6 +44,19 @@ SETTINGS = {
 }
 # The manual's pages in the order of reading. Any other follows them.
 MANUAL = ("students", "glossary", "own-data", "teaching", "grading", "authoring", "library")
+
+
+def check_ready(course: Path, folder: Path) -> None:
+    contents.check_places(course, folder)
+    if missing := [tool for tool in TOOLS if find_spec(tool) is None]:
+        raise CommandError(
+            f"This needs {', '.join(missing)}. Use `python course.py site`, or run "
+            '`pip install -e ".[site]"` in the clone.'
+        )
+
+
+def publish(course: Path, folder: Path) -> Changes:
+    return mirror(build_site(course), folder, RECORD)
 
 
 def build_site(course: Path) -> dict[str, bytes]:

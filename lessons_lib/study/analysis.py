@@ -1,9 +1,9 @@
-"""A study with its model chosen and fitted, and the questions that can then be asked of it."""
+"""A study before and after its model is fitted. Each method hands one step just what it needs."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -12,16 +12,87 @@ from ..stats.basics.errors import DataError, SeparationError, listing
 from ..stats.fit.maximum_likelihood import fit
 from ..stats.fit.model import Model
 from ..stats.inputs import read_positive, read_whole
+from ..stats.select.imputation import Candidates, encode, usual_values
 from ..stats.select.nested_cross_validation import Nested, nested_cross_validate
 from ..stats.select.whole_predictors import Subset, correlations, estimable, shortlist, winner
+from .columns import names_in, refuse_unknown
 from .finding import Finding
-from .plan import Study, refuse_unknown
-from .steps import cutoff, effects, goodness, selection, stability, validation
-
-if TYPE_CHECKING:
-    from .report import Report
+from .overview import overview
+from .report import Report, write_report
+from .steps import cutoff, effects, equation, goodness, rows, selection, size, stability, validation
 
 FOLDS, REPEATS = 10, 5
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study:
+    """What `plan_study` returns. `X` and `y` hold the rows that are used, under their index."""
+
+    table: pd.DataFrame  # as it was given
+    outcome: str
+    event: object
+    missing: Literal["drop", "fill"] | None
+    X: pd.DataFrame  # with its gaps still open, and labels as Categoricals
+    y: "pd.Series[int]"
+
+    @cached_property
+    def filled(self) -> pd.DataFrame:
+        """`X`, with each gap given its column's median or commonest label."""
+        return self.X.fillna(usual_values(self.X))
+
+    @cached_property
+    def candidates(self) -> Candidates:
+        return encode(self.X)
+
+    def rows(self) -> Finding:
+        """Who is in the study, who is not, and what was filled in."""
+        outcome, given = self.table[self.outcome], self.table[self.X.columns]
+        return rows.describe(outcome, self.event, given, self.X, self.y, self.missing == "fill")
+
+    def size(self, r2_cox_snell: float | None = None) -> Finding:
+        """Are there enough rows for this many candidates? Pass an earlier study's R2, if any."""
+        return size.describe(self.y, self.candidates.design.shape[1], r2_cox_snell)
+
+    def analyse(
+        self,
+        *,
+        select: Literal["cp", "none"],
+        always: Iterable[str] = (),
+        firth: bool = False,
+        seed: int,
+    ) -> "Analysis":
+        """Select and fit. `select="cp"` keeps the subset with the least Cp, and "none" keeps all.
+
+        Predictors in `always` are kept whatever they score. `seed` deals the folds.
+        """
+        always = names_in(always)
+        if select not in ("cp", "none"):
+            raise DataError(f'select must be "cp" or "none", not {select!r}.')
+        refuse_unknown(always, self.X, "predictor")
+        seed = read_whole(seed, "seed", least=0)
+        always = always if select == "cp" else list(self.X)
+
+        everyone = np.ones(len(self.y), dtype=bool)
+        table = correlations(self.candidates.filled(everyone), self.y.to_numpy(dtype=float))
+        subsets = shortlist(table, len(self.y), estimable(table, self.candidates.slopes), always)
+        chosen = list(winner(subsets).predictors)
+        try:
+            model = fit(self.filled[chosen], self.y, firth=bool(firth))
+        except SeparationError as error:
+            raise SeparationError(
+                f"The outcomes are separated by {listing(error.columns)}: beyond some cut-off, "
+                "every row has the same outcome, so maximum likelihood has no answer. If the "
+                "column was recorded after the outcome, leave it out. If it is a rare label, pass "
+                "firth=True, or merge it with another.",
+                error.columns,
+            ) from None
+        return Analysis(self, always, subsets, chosen, model, seed)
+
+    def __repr__(self) -> str:
+        return repr(self.rows())
+
+    def _repr_html_(self) -> str:
+        return self.rows()._repr_html_()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,29 +137,34 @@ class Analysis:
 
     def selection(self) -> Finding:
         """Which predictors were kept, and how close the runners-up came."""
-        return selection.describe(self)
+        slopes = self.study.candidates.slopes
+        return selection.describe(self.subsets, slopes, self.always, self.model.firth)
 
     def effects(self, per: Mapping[str, float] | None = None) -> Finding:
         """Odds ratios. `per={"age": 10}` gives the one for age for ten years, not one."""
         steps = {name: read_positive(step, f"per[{name!r}]") for name, step in (per or {}).items()}
         refuse_unknown(steps, self.study.X.select_dtypes("number"), "numeric predictor")
-        return effects.describe(self, steps)
+        return effects.describe(self.model, self.X, steps, self.selected)
 
     def goodness(self) -> Finding:
         """Does the model fit, and is each number's effect on the log odds straight?"""
-        return goodness.judge(self)
+        return goodness.describe(self.model, self.X, self.study.y)
 
     def validation(self) -> Finding:
-        """How well the whole recipe predicts rows that it has not seen."""
-        return validation.judge(self)
+        """How well the whole procedure predicts rows that it has not seen."""
+        X, y = self.study.X, self.study.y.to_numpy()
+        optional = [name for name in X if name not in self.always]
+        filled = bool(X.isna().any(axis=None))
+        return validation.describe(self.nested, y, optional, filled, self.selected)
 
     def stability(self) -> Finding:
         """The jackknife's standard errors, and the row that matters most."""
-        return stability.judge(self)
+        return stability.describe(self.model, self.study.y.index, self.seed)
 
     def cutoff(self, miss_cost: float) -> Finding:
         """Whom to flag, if missing an event is as bad as `miss_cost` false alarms."""
-        return cutoff.judge(self, read_positive(miss_cost, "miss_cost"))
+        miss_cost = read_positive(miss_cost, "miss_cost")
+        return cutoff.describe(self.study.y, self.nested.predictions, miss_cost)
 
     def report(
         self,
@@ -98,38 +174,25 @@ class Analysis:
         per: Mapping[str, float] | None = None,
         r2_cox_snell: float | None = None,
         remarks: str = "",
-    ) -> "Report":
+    ) -> Report:
         """Every finding and figure in one page. `remarks` are your own words, in paragraphs."""
-        from .report import write_report  # it needs matplotlib
-
-        return write_report(self, str(title), miss_cost, per, r2_cox_snell, str(remarks))
+        findings = {
+            "data": overview(self.study.table),
+            "rows": self.study.rows(),
+            "size": self.study.size(r2_cox_snell),
+            "selection": self.selection(),
+            "effects": self.effects(per),
+            "goodness": self.goodness(),
+            "validation": self.validation(),
+            "stability": self.stability(),
+            "cutoff": self.cutoff(miss_cost),
+            "equation": equation.describe(self.model.coef),
+        }
+        y, p = self.study.y, self.held_out
+        return write_report(findings, y, p, str(title), str(remarks), self.seed)
 
     def __repr__(self) -> str:
         return repr(self.selection())
 
     def _repr_html_(self) -> str:
         return self.selection()._repr_html_()
-
-
-def analyse(study: Study, select: str, always: list[str], firth: bool, seed: int) -> Analysis:
-    if select not in ("cp", "none"):
-        raise DataError(f'select must be "cp" or "none", not {select!r}.')
-    refuse_unknown(always, study.X, "predictor")
-    seed = read_whole(seed, "seed", least=0)
-    always = always if select == "cp" else list(study.X)
-
-    everyone = np.ones(len(study.y), dtype=bool)
-    table = correlations(study.candidates.filled(everyone), study.y.to_numpy(dtype=float))
-    subsets = shortlist(table, len(study.y), estimable(table, study.candidates.slopes), always)
-    chosen = list(winner(subsets).predictors)
-    try:
-        model = fit(study.filled[chosen], study.y, firth=firth)
-    except SeparationError as error:
-        raise SeparationError(
-            f"The outcomes are separated by {listing(error.columns)}: beyond some cut-off, every "
-            "row has the same outcome, so maximum likelihood has no answer. If the column was "
-            "recorded after the outcome, leave it out. If it is a rare label, pass firth=True, "
-            "or merge it with another.",
-            error.columns,
-        ) from None
-    return Analysis(study, always, subsets, chosen, model, seed)

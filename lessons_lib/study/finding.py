@@ -2,13 +2,12 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import cache
 from numbers import Real
-from pathlib import Path
 from typing import Any
 
-import jinja2
 import pandas as pd
+
+from ..templates import templates_beside
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -74,16 +73,4 @@ def p_equals(pvalue: float) -> str:
 
 
 def render(template: str, **values: Any) -> str:
-    """Fill in a template. Every value is escaped, so a name such as <b> stays text."""
-    return _templates().get_template(template).render(**values)
-
-
-@cache
-def _templates() -> jinja2.Environment:
-    return jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    return templates_beside(__file__).get_template(template).render(**values)

@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..stats.basics.errors import DataError, counted, listing
+from ..stats.basics.errors import counted
+from .columns import MOST_LABELS, TICK_BOX, holds_numbers, refuse_other_than_a_table
 from .finding import Finding, in_full
 
-MOST_LABELS = 20
-TICK_BOX = 'If it is a tick box, and a gap means no, fill the gaps with .fillna("no").'
 FEW_ROWS = 20  # in fewer rows than this, almost any value can look odd
 CODES = re.compile(r"-1|-9+|99+|-?(777|888)\d*")  # common ways to write "not known"
 
@@ -44,18 +43,6 @@ def overview(table: pd.DataFrame) -> Finding:
 
 def _size(rows: int, columns: int) -> str:
     return f"{counted(rows, 'row')} and {counted(columns, 'column')}"
-
-
-def refuse_other_than_a_table(table: Any) -> None:
-    if not isinstance(table, pd.DataFrame) or table.empty:
-        raise DataError("table must be a DataFrame with some rows, such as ll.read_table gives.")
-    if table.columns.has_duplicates:
-        repeated = table.columns[table.columns.duplicated()]
-        raise DataError(f"More than one column is called {listing(repeated)}. Rename them.")
-
-
-def holds_numbers(column: "pd.Series[Any]") -> bool:
-    return column.dtype.kind in "iuf"
 
 
 def _describe(column: "pd.Series[Any]") -> dict[str, Any]:

@@ -1,9 +1,7 @@
 """Settle what a study is about: its outcome, its candidate predictors, and its rows."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -11,66 +9,17 @@ import pandas as pd
 from ..stats.basics.errors import DataError, counted, listing
 from ..stats.fit.collinearity import refuse_dependent_columns
 from ..stats.inputs import read_predictors
-from ..stats.select.imputation import Candidates, encode, usual_values
-from .finding import Finding
-from .overview import MOST_LABELS, TICK_BOX, holds_numbers, refuse_other_than_a_table
-from .steps import rows, size
-
-if TYPE_CHECKING:
-    from .analysis import Analysis
+from .analysis import Study
+from .columns import (
+    MOST_LABELS,
+    TICK_BOX,
+    holds_numbers,
+    names_in,
+    refuse_other_than_a_table,
+    refuse_unknown,
+)
 
 MOST_SLOPES, FEWEST_OF_AN_OUTCOME = 100, 3
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Study:
-    """What `plan_study` returns. `X` and `y` hold the rows that are used, under their index."""
-
-    table: pd.DataFrame  # as it was given
-    outcome: str
-    event: object
-    missing: Literal["drop", "fill"] | None
-    X: pd.DataFrame  # with its gaps still open, and labels as Categoricals
-    y: "pd.Series[int]"
-
-    @cached_property
-    def filled(self) -> pd.DataFrame:
-        """`X`, with each gap given its column's median or commonest label."""
-        return self.X.fillna(usual_values(self.X))
-
-    @cached_property
-    def candidates(self) -> Candidates:
-        return encode(self.X)
-
-    def rows(self) -> Finding:
-        """Who is in the study, who is not, and what was filled in."""
-        return rows.describe(self)
-
-    def size(self, r2_cox_snell: float | None = None) -> Finding:
-        """Are there enough rows for this many candidates? Pass an earlier study's R2, if any."""
-        return size.judge(self, r2_cox_snell)
-
-    def analyse(
-        self,
-        *,
-        select: Literal["cp", "none"],
-        always: Iterable[str] = (),
-        firth: bool = False,
-        seed: int,
-    ) -> "Analysis":
-        """Select and fit. `select="cp"` keeps the subset with the least Cp, and "none" keeps all.
-
-        Predictors in `always` are kept whatever they score. `seed` deals the folds.
-        """
-        from .analysis import analyse
-
-        return analyse(self, select, names_in(always), bool(firth), seed)
-
-    def __repr__(self) -> str:
-        return repr(self.rows())
-
-    def _repr_html_(self) -> str:
-        return self.rows()._repr_html_()
 
 
 def plan_study(
@@ -121,16 +70,6 @@ def plan_study(
     study = Study(table.copy(), outcome, event, missing, X, y)
     _refuse_what_cannot_be_fitted(study)
     return study
-
-
-def names_in(names: Iterable[str]) -> list[str]:
-    lone = isinstance(names, str) or not isinstance(names, Iterable)
-    return [str(names)] if lone else list(dict.fromkeys(map(str, names)))
-
-
-def refuse_unknown(wanted: Iterable[str], known: Iterable[str], kind: str) -> None:
-    if unknown := [name for name in wanted if name not in list(known)]:
-        raise DataError(f"There is no {kind} {listing(unknown)}, only {listing(known, 30)}.")
 
 
 def _rows_to_use(columns: pd.DataFrame, missing: str | None) -> pd.DataFrame:

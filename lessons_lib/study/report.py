@@ -6,18 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
-from ..files import write_whole
+from ..files import digest, spare_name, write_whole
 from ..stats.basics.errors import DataError
-from . import figures
 from .finding import Finding, render
-from .names import spare_name
-from .overview import overview
-from .steps import equation
 
-if TYPE_CHECKING:
-    from .analysis import Analysis
+IN_BRIEF = ("rows", "selection", "effects", "validation", "cutoff")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,7 +32,7 @@ class Report:
         if wanted.suffix.lower() not in (".html", ".htm"):
             raise DataError(f'A report\'s name must end in ".html", but it is {str(path)!r}.')
         content = self.html.encode("utf-8", "replace")
-        target = wanted if overwrite else spare_name(wanted, content)
+        target = wanted if overwrite else spare_name(wanted, "", "-", reusable=[digest(content)])
         write_whole(target, content)
         return target
 
@@ -49,32 +44,18 @@ class Report:
 
 
 def write_report(
-    analysis: "Analysis",
-    title: str,
-    miss_cost: float,
-    per: Mapping[str, float] | None,
-    r2_cox_snell: float | None,
-    remarks: str,
+    findings: Mapping[str, Finding], y: Any, held_out: Any, title: str, remarks: str, seed: int
 ) -> Report:
-    study = analysis.study
-    data, rows, size = overview(study.table), study.rows(), study.size(r2_cox_snell)
-    selection, effects = analysis.selection(), analysis.effects(per)
-    validation, cutoff = analysis.validation(), analysis.cutoff(miss_cost)
-    sections = [
-        (data, None),
-        (rows, None),
-        (size, None),
-        (selection, None),
-        (effects, figures.odds_ratios(effects.table) if analysis.predictors else None),
-        (analysis.goodness(), None),
-        (validation, figures.held_out(study.y, analysis.held_out)),
-        (analysis.stability(), None),
-        (cutoff, None),
-        (equation.describe(analysis), None),
-    ]
+    """`findings` has a section for each step, by name and in order."""
+    from . import figures  # it needs matplotlib
+
+    pictures = {"validation": figures.held_out(y, held_out)}
+    if len(odds_ratios := findings["effects"].table):
+        pictures["effects"] = figures.odds_ratios(odds_ratios)
+    sections = [(finding, pictures.get(step)) for step, finding in findings.items()]
     summary = Finding(
         "In brief",
-        [each.sentences[0] for each in (rows, selection, effects, validation, cutoff)],
+        [findings[step].sentences[0] for step in IN_BRIEF],
         # Doubts about the raw columns are questions for the author, and stay in their section.
         cautions=[caution for finding, _ in sections[1:] for caution in finding.cautions],
     )
@@ -84,7 +65,7 @@ def write_report(
         summary=summary,
         remarks=[each for each in re.split(r"\n\s*\n", remarks) if each.strip()],
         sections=sections,
-        seed=analysis.seed,
+        seed=seed,
         version=version("lessons-lib"),
     )
     return Report(summary, html)

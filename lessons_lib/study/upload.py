@@ -7,9 +7,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..files import write_whole
+from ..files import digest, spare_name, write_whole
 from ..stills import LIVE_ONLY, WIDGET_VIEW
-from .names import spare_name
 
 INVITATION = "CSV, TSV or xlsx, up to 10 MB. Drag a larger file into the file browser on the left."
 STILL = "Run this cell in JupyterLab for a button that uploads your file."
@@ -35,7 +34,7 @@ class UploadBox:
             content = bytes(upload["content"])
             name = re.sub(r'[\\/:*?"<>|$\x00-\x1f]', "_", upload["name"]).strip(". ") or "table"
             try:
-                path = spare_name(Path(name), content)
+                path = spare_name(Path(name), "", "-", reusable=[digest(content)])
                 write_whole(path, content)
             except OSError as error:  # Jupyter would hide it, and the button would seem dead
                 self.path, self.message.value = None, escape(f"It could not be saved: {error}")

@@ -1,1 +1,1 @@
-"""A student's own folder: keeping it up to date, serving it, and finding what is wrong with it."""
+"""A student's own folder: keeping it up to date, serving it, and finding what is wrong."""

@@ -1,20 +1,18 @@
 """Keep a student's copy of the course up to date without touching their work.
 
-The folder's record, `.lessons.json`, lists for each file the SHA-256 of every version that was
-ever handed out. A file that still matches one of them holds nothing of the student's.
+The folder's record, `.lessons.json`, knows every version of each file that was ever handed out.
 """
 
-import hashlib
-import json
+import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import count
 from pathlib import Path
 
 from ..errors import CommandError
-from ..files import write_whole
+from ..files import digest, digest_of, is_free, spare_name, write_whole
+from ..records import DamagedRecord, Record
 
-RECORD, FORMAT = ".lessons.json", 1
+RECORD = ".lessons.json"
 PARTS = ("notebooks", "exercises")
 
 
@@ -29,24 +27,25 @@ def update(folder: Path, course: Path, slides: bool = False) -> Changes:
     """Copy what is missing, refresh what is untouched, and put other updates alongside."""
     if folder.exists() and not folder.is_dir():
         raise CommandError(f"{folder} is a file. Name a folder to work in.")
-    handed_out, changes = _read_record(folder), Changes()
+    record, changes = Record(folder, RECORD, history=True), Changes()
+    with contextlib.suppress(DamagedRecord):  # every file that differs then counts as the student's
+        record.load()
     for name, content in _notebooks(course, slides):
-        target, latest, known = folder / name, _digest(content), handed_out.setdefault(name, [])
-        if _is_free(target):
-            write_whole(target, content)
+        target = folder / name
+        if is_free(target):
+            record.write(name, content)
             changes.added.append(name)
-        elif _digest_of(target) == latest:
-            pass
-        elif _digest_of(target) in known:
-            write_whole(target, content)
+        elif digest_of(target) == digest(content):
+            record.note(name, content)
+        elif record.is_unedited(name):
+            record.write(name, content)
             changes.refreshed.append(name)
-        elif latest not in known:
-            spare = _spare_name(target, [*known, latest])
+        elif digest(content) not in record.digests.get(name, []):
+            record.note(name, content)
+            spare = spare_name(target, ".new", ".new", reusable=record.digests[name])
             write_whole(spare, content)
             changes.set_beside[name] = spare.relative_to(folder).as_posix()
-        if latest not in known:
-            known.append(latest)
-    write_whole(folder / RECORD, json.dumps({"format": FORMAT, "files": handed_out}, indent=1))
+    record.save()
     return changes
 
 
@@ -58,34 +57,3 @@ def _notebooks(course: Path, slides: bool) -> Iterator[tuple[str, bytes]]:
 
         for lesson in sorted((course / "notebooks").glob("*.ipynb")):
             yield f"slides/{lesson.name}", slides_of(lesson)
-
-
-def _read_record(folder: Path) -> dict[str, list[str]]:
-    try:
-        record = json.loads((folder / RECORD).read_bytes())
-        if record["format"] > FORMAT:
-            raise CommandError(
-                f"{folder} was made by a newer release of the course. Update this one."
-            )
-        return {
-            name: [str(digest) for digest in digests] for name, digests in record["files"].items()
-        }
-    except (FileNotFoundError, ValueError, KeyError, TypeError, AttributeError):
-        return {}  # with no record, every file that differs counts as the student's
-
-
-def _spare_name(target: Path, untouched: list[str]) -> Path:
-    names = (target.with_suffix(f".new{n if n > 1 else ''}.ipynb") for n in count(1))
-    return next(path for path in names if _is_free(path) or _digest_of(path) in untouched)
-
-
-def _is_free(path: Path) -> bool:
-    return not (path.exists() or path.is_symlink())
-
-
-def _digest_of(path: Path) -> str | None:
-    return _digest(path.read_bytes()) if path.is_file() and not path.is_symlink() else None
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()

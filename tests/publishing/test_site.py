@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 from support import LESSONS, ROOT
 
 import lessons_lib as ll
-from lessons_lib.cli import main, site
+from lessons_lib.cli import main
 from lessons_lib.errors import CommandError
 from lessons_lib.publishing import website
 
@@ -107,6 +107,6 @@ def test_a_warning_stops_the_build(monkeypatch):
 
 
 def test_missing_tools_are_named(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(site, "find_spec", lambda name: None)
+    monkeypatch.setattr(website, "find_spec", lambda name: None)
     assert main(["site", str(tmp_path)]) == 2
     assert "python course.py site" in capsys.readouterr().err

@@ -10,6 +10,7 @@ import pytest
 from interface import arguments_of, flags
 
 import lessons_lib as ll
+from lessons_lib.old_names import RENAMED
 
 FIXTURES = Path(__file__).parent / "fixtures"
 NAMES, FLAGS = (json.loads((FIXTURES / f"{n}.json").read_bytes()) for n in ("names", "flags"))
@@ -43,7 +44,9 @@ def test_each_name_is_where_it_was_and_takes_what_it_took(path):
     thing, then = getattr(import_module(module), name), NAMES[path]
     if then["offered_as"]:
         assert reduce(getattr, then["offered_as"].split("."), ll) is thing
-        assert broken_calls(then["arguments"], arguments_of(thing)) == []
+        renamed = RENAMED.get(name, {})  # that these are translated is tested below
+        arguments = [[renamed.get(was, was), *rest] for was, *rest in then["arguments"] or []]
+        assert broken_calls(arguments, arguments_of(thing)) == []
     for member, arguments in then.get("members", {}).items():
         if member not in getattr(thing, "__dataclass_fields__", ()):
             found = getattr(thing, member)

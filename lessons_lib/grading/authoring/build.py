@@ -9,24 +9,34 @@ from typing import Any
 import nbformat
 from nbformat import v4
 
+from ...files import write_whole
 from ..errors import GradingError
 from ..notebooks import METADATA_KEY
 from ..tasks import FORMAT
-from .solutions import Solutions, role_of
+from .solutions import Solutions, read_folder, role_of
 
 
-def outdated_files(solutions: Solutions, folder: Path) -> dict[Path, str]:
-    """The files in `folder` that are missing or stale, each with what it should hold."""
-    assignment = solutions.assignment
-    wanted = {
-        folder / f"{assignment.name}.ipynb": nbformat.writes(exercise_notebook(solutions)) + "\n",
-        folder / "checks" / f"{assignment.name}.json": assignment.public().to_json(),
-    }
+def outdated_in(solutions_folder: Path, out: Path) -> dict[Path, str]:
+    """The files in `out` that are missing or stale, each with what it should hold."""
+    if out.resolve() == solutions_folder.resolve():
+        raise GradingError("The exercises would overwrite the solutions. Choose another --out.")
+    wanted = {}
+    for solutions in read_folder(solutions_folder):
+        name = solutions.assignment.name
+        wanted[out / f"{name}.ipynb"] = nbformat.writes(exercise_notebook(solutions)) + "\n"
+        wanted[out / "checks" / f"{name}.json"] = solutions.assignment.public().to_json()
     return {
         path: text
         for path, text in wanted.items()
         if not _equivalent(_stored(path), json.loads(text))
     }
+
+
+def write_exercises(files: dict[Path, str]) -> None:
+    for path in files:
+        refuse_to_overwrite_work(path)
+    for path, text in files.items():
+        write_whole(path, text)
 
 
 def exercise_notebook(solutions: Solutions) -> nbformat.NotebookNode:

@@ -4,10 +4,13 @@ import hashlib
 import json
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing
 from dataclasses import asdict, dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Literal
+
+from tqdm import tqdm
 
 from ...files import write_whole
 from ...locations import PACKAGE
@@ -20,6 +23,7 @@ from ..tasks import FORMAT, Assignment
 from ..verdicts import Verdict
 from .submissions import Submission
 
+STORE = ".progress"
 Status = Literal["graded", "unreadable", "wrong file", "not graded"]
 
 
@@ -95,6 +99,16 @@ class Grader:
             marks = mark(code, assignment, self.limits)
         write_whole(path, json.dumps({"format": FORMAT, **asdict(marks)}))
         return marks
+
+
+def grade_class(
+    files: list[Submission], assignments: list[Assignment], limits: Limits, out: Path, jobs: int
+) -> list[Result]:
+    (out / STORE).mkdir(parents=True, exist_ok=True)
+    grader = Grader(assignments, limits, out / STORE)
+    with closing(grader.grade_all(files, jobs)) as finishing:
+        bar = tqdm(finishing, total=len(files), unit="notebook")
+        return [result for some in bar for result in some]
 
 
 def _reason(error: Exception) -> str:

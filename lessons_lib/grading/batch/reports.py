@@ -6,21 +6,19 @@ import io
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count
 from pathlib import Path
 from typing import Any
 
-import jinja2
-
-from ...files import write_whole
+from ...files import spare_name
+from ...records import FolderRecord
+from ...templates import templates_beside
 from ..feedback import verdict_html
 from ..tasks import Assignment
 from .counting import counts, notes
-from .grade import Result
+from .grade import STORE, Result
 from .gradescope import results_json
 from .submissions import Submission
 
-STORE = ".progress"
 GRADE_COLUMNS = [
     "student",
     "assignment",
@@ -53,43 +51,22 @@ def write_reports(results: Iterable[Result], out: Path, gradescope: bool = False
     ordered = [result for theirs in students.values() for result in theirs]
     counted = [each for theirs in students.values() for each in theirs if counts(each, theirs)]
     doubts = [(each, notes(each, theirs)) for theirs in students.values() for each in theirs]
-    pages = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    pages = templates_beside(__file__)
     pages.globals.update(verdict_html=verdict_html, page_of=_page_of, zip=zip)
 
     def files() -> Iterator[tuple[str, str]]:
-        yield (
-            "grades.csv",
-            _csv(
-                GRADE_COLUMNS, (row for theirs in students.values() for row in _grade_rows(theirs))
-            ),
-        )
+        rows = (row for theirs in students.values() for row in _grade_rows(theirs))
+        yield "grades.csv", _csv(GRADE_COLUMNS, rows)
         yield "tasks.csv", _csv(TASK_COLUMNS, _task_rows(ordered))
-        yield (
-            "class.html",
-            pages.get_template("class.html").render(
-                results=ordered,
-                doubts=[each for each in doubts if each[1]],
-                assignments=_statistics(counted),
-            ),
-        )
+        overview = {"doubts": [d for d in doubts if d[1]], "assignments": _statistics(counted)}
+        yield "class.html", pages.get_template("class.html").render(results=ordered, **overview)
         for theirs in students.values():
-            yield (
-                _page_of(theirs[0].submission),
-                pages.get_template("feedback.html").render(results=theirs),
-            )
-
+            feedback = pages.get_template("feedback.html").render(results=theirs)
+            yield _page_of(theirs[0].submission), feedback
         if gradescope:
             yield from _gradescope_files(students)
 
-    moves = {name: _write_keeping_edits(out, name, text) for name, text in files()}
-    _remove_outdated(out, set(moves))
-    return [moved for moved in moves.values() if moved]
+    return _write_keeping_edits(out, files())
 
 
 def _gradescope_files(students: dict[str, list[Result]]) -> Iterator[tuple[str, str]]:
@@ -201,26 +178,17 @@ def _statistics(results: Sequence[Result]) -> list[dict[str, Any]]:
     return summaries
 
 
-def _write_keeping_edits(out: Path, name: str, text: str) -> Path | None:
-    """A grader may have typed marks or comments into the last run's file. Set that aside."""
-    path, record, moved = out / name, out / STORE / "written" / name, None
-    if path.exists() and not (record.exists() and record.read_text() == _digest_of(path)):
-        names = (path.with_suffix(f".edited{n}{path.suffix}") for n in count(1))
-        moved = path.rename(next(spare for spare in names if not spare.exists()))
-    write_whole(path, text)
-    write_whole(record, _digest_of(path))
-    return moved
-
-
-def _remove_outdated(out: Path, current: set[str]) -> None:
-    """Delete what an earlier run wrote and this one did not, unless somebody has edited it."""
-    records = out / STORE / "written"
-    for record in [path for path in records.rglob("*") if path.is_file()]:
-        name = record.relative_to(records).as_posix()
+def _write_keeping_edits(out: Path, files: Iterable[tuple[str, str]]) -> list[Path]:
+    """A grader may have typed marks or comments into the last run's files. Set those aside."""
+    record, moved = FolderRecord(out, f"{STORE}/written"), []
+    record.load()
+    outdated = set(record.digests)
+    for name, text in files:
         path = out / name
-        if name not in current and path.is_file() and record.read_text() == _digest_of(path):
-            path.unlink()
-
-
-def _digest_of(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
+        if path.exists() and not record.is_unedited(name):
+            moved.append(path.rename(spare_name(path, ".edited1", ".edited")))
+        record.write(name, text.encode("utf-8", "replace"))
+        outdated.discard(name)
+    for name in outdated:
+        record.remove(name)
+    return moved

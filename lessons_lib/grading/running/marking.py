@@ -13,10 +13,12 @@ import time
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
-from ..notebooks import mentions
-from ..tasks import Assignment, Case, Outcome, Task
+from ..errors import GradingError
+from ..notebooks import mentions, read_notebook, recognise
+from ..tasks import Assignment, Case, Outcome, Task, published_checks
 from ..verdicts import Verdict, borrowed, gave, judge_choice, judge_function, missing
 from .process import Fault, Limits, Worker
 
@@ -63,6 +65,16 @@ def mark(code: list[str], assignment: Assignment, limits: Limits) -> Marks:
         if restarts >= MOST_RESTARTS and history.horizon is None:
             history.horizon = history.furthest
     raise WorkerError("It kept crashing Python, whichever statements were left out.")
+
+
+def mark_file(path: Path, limits: Limits) -> tuple[Assignment, Marks]:
+    """Mark a student's own notebook by the checks that were handed out with it."""
+    notebook = read_notebook(path.read_bytes())
+    assignment = recognise(notebook, map(Assignment.read, published_checks(path.parent).values()))
+    try:
+        return assignment, mark(notebook.code, assignment, limits)
+    except WorkerError as error:
+        raise GradingError(f"{path} could not be checked. {error}") from None
 
 
 class Run:

@@ -1,22 +1,17 @@
 """Whom should the model flag, and is that better than doing without it?"""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 
 from ...stats.evaluate.confusion import Confusion, confusion
 from ..finding import Finding
 
-if TYPE_CHECKING:
-    from ..analysis import Analysis
 
-
-def judge(analysis: "Analysis", miss_cost: float) -> Finding:
+def describe(outcome: "pd.Series[int]", held_out: pd.DataFrame, miss_cost: float) -> Finding:
     """The threshold comes from the costs and not from the data, so it needs no folds of its own."""
     threshold = 1 / (1 + miss_cost)
-    deals = analysis.nested.predictions.to_numpy()
-    y, p = np.tile(analysis.study.y.to_numpy(), deals.shape[1]), deals.ravel(order="F")
+    deals = held_out.to_numpy()
+    y, p = np.tile(outcome.to_numpy(), deals.shape[1]), deals.ravel(order="F")
     rule = f"Flag from {threshold:.3g}"
     rules = {rule: p >= threshold, "Flag everybody": p >= 0, "Flag nobody": p < 0}
     counts = {name: _in_a_hundred(confusion(y, flagged)) for name, flagged in rules.items()}

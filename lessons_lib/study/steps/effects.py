@@ -3,7 +3,6 @@
 import contextlib
 import math
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -16,31 +15,28 @@ from ...stats.fit.model import Model
 from ...stats.select.imputation import is_labelled
 from ..finding import Finding, figure
 
-if TYPE_CHECKING:
-    from ..analysis import Analysis
-
 # With more rows the two kinds of interval agree, and Wald's needs no refits.
 MOST_ROWS_FOR_PROFILE = 5000
 MOST_SPREAD = 100  # with a larger standard deviation, the ratio for one unit rounds to 1
 TITLE = "Odds ratios"
 
 
-def describe(analysis: "Analysis", per: Mapping[str, float]) -> Finding:
-    if not analysis.predictors:
+def describe(model: Model, X: pd.DataFrame, per: Mapping[str, float], selected: bool) -> Finding:
+    if X.columns.empty:
         return Finding(TITLE, ["There are no predictors, and so no odds ratios."])
-    method, intervals = "Wald", analysis.model.intervals()
-    if analysis.model.firth or len(analysis.X) <= MOST_ROWS_FOR_PROFILE:
+    method, intervals = "Wald", model.intervals()
+    if model.firth or len(X) <= MOST_ROWS_FOR_PROFILE:
         with one_thread(), contextlib.suppress(DataError):
-            method, intervals = "profile-likelihood", analysis.model.intervals(method="profile")
+            method, intervals = "profile-likelihood", model.intervals(method="profile")
 
-    comparisons, phrases, steps = zip(*_comparisons(analysis.X, per), strict=True)
+    comparisons, phrases, steps = zip(*_comparisons(X, per), strict=True)
     with np.errstate(over="ignore"):
         ratios = np.exp(intervals.to_numpy()[1:] * np.array(steps)[:, None])
     table = pd.DataFrame(
         ratios, pd.Index(comparisons, name="comparison"), ["odds ratio", "low", "high"]
     )
 
-    sentences = [_directions(analysis, table)]
+    sentences = [_directions(model, X, table)]
     sentences += [
         f"{phrase} the odds are multiplied by {_ratio(ratio)} ({_ratio(low)} to {_ratio(high)})."
         for phrase, (ratio, low, high) in zip(phrases, ratios, strict=True)
@@ -48,11 +44,11 @@ def describe(analysis: "Analysis", per: Mapping[str, float]) -> Finding:
     ]
     alike = "compares subjects who are alike in the model's other predictors, and "
     sentences.append(
-        f"Each ratio {alike if len(analysis.predictors) > 1 else ''}need not be a cause. "
+        f"Each ratio {alike if len(X.columns) > 1 else ''}need not be a cause. "
         f"The ranges are 95% {method} intervals."
     )
-    cautions = list(_about_steps(analysis.X, per))
-    if analysis.selected:
+    cautions = list(_about_steps(X, per))
+    if selected:
         cautions.append(
             "The predictors were chosen on these same rows, so the odds ratios are likely to be "
             "exaggerated and their intervals too narrow."
@@ -70,17 +66,18 @@ def _about_steps(X: pd.DataFrame, per: Mapping[str, float]) -> Iterator[str]:
             )
 
 
-def _directions(analysis: "Analysis", table: pd.DataFrame) -> str:
+def _directions(model: Model, X: pd.DataFrame, table: pd.DataFrame) -> str:
     """One sentence for them all, by predictor and not by slope."""
     verbs: dict[str, list[str]] = {"rise with": [], "fall with": [], "differ by": [], "": []}
     first = 0
-    for name in analysis.predictors:
-        own = np.arange(first, first + len(analysis.study.candidates.slopes[name]))
-        rows, first = table.iloc[own], first + len(own)
+    for name in X.columns:
+        slopes = X[name].nunique() - 1 if is_labelled(X[name]) else 1
+        own = np.arange(first, first + slopes)
+        rows, first = table.iloc[own], first + slopes
         apart = ((rows["low"] > 1) | (rows["high"] < 1)).any()
-        if not (apart or _labels_differ(analysis.model, own + 1)):
+        if not (apart or _labels_differ(model, own + 1)):
             verbs[""].append(name)
-        elif is_labelled(analysis.X[name]) or set(analysis.X[name]) == {1, 2}:
+        elif is_labelled(X[name]) or set(X[name]) == {1, 2}:
             verbs["differ by"].append(name)
         else:
             verbs["rise with" if rows["low"].iloc[0] > 1 else "fall with"].append(name)

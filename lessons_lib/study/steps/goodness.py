@@ -3,7 +3,6 @@
 import contextlib
 import warnings
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -13,21 +12,19 @@ from ...stats.evaluate.calibration import hosmer_lemeshow
 from ...stats.evaluate.goodness_of_fit import pearson_test
 from ...stats.fit.likelihood_ratio import likelihood_ratio_test
 from ...stats.fit.maximum_likelihood import fit
+from ...stats.fit.model import Model
 from ..finding import Finding, p_equals
-
-if TYPE_CHECKING:
-    from ..analysis import Analysis
 
 GROUPS = (10, 8, 12)  # the usual number, and two more to show how much it matters
 ROWS_A_PATTERN = 20  # with this many on average, rows with equal predictors are groups already
 LEVEL = 0.05
 
 
-def judge(analysis: "Analysis") -> Finding:
+def describe(model: Model, X: pd.DataFrame, y: "pd.Series[int]") -> Finding:
     with warnings.catch_warnings(record=True) as doubts:
         warnings.simplefilter("always", DataWarning)
-        overall = dict(_overall_tests(analysis))
-    bends = dict(_tests_for_bends(analysis))
+        overall = dict(_overall_tests(model, X, y))
+    squares = dict(_linearity_tests(model, X, y))
 
     sentences, cautions = [], []
     if overall:
@@ -49,7 +46,7 @@ def judge(analysis: "Analysis") -> Finding:
     else:
         sentences.append("The model has too few different forecasts for a test of fit.")
 
-    tested = {name: test for name, test in bends.items() if test}
+    tested = {name: test for name, test in squares.items() if test}
     # Each test is another chance of a false alarm, so they share the 5% between them.
     bent = [name for name, test in tested.items() if test.pvalue < LEVEL / len(tested)]
     if bent:
@@ -62,7 +59,7 @@ def judge(analysis: "Analysis") -> Finding:
             f"Adding a square shows no clear bend: with {counted(len(tested), 'predictor')} tried, "
             f"that would take a p-value below {LEVEL / len(tested):.2g}."
         )
-    if untested := [name for name in bends if name not in tested]:
+    if untested := [name for name in squares if name not in tested]:
         sentences.append(f"No model could be fitted with the square of {listing(untested)}.")
 
     tests = overall | {f"Square of {name}": test for name, test in tested.items()}
@@ -74,9 +71,10 @@ def judge(analysis: "Analysis") -> Finding:
     return Finding("Does the model fit?", sentences, table, cautions)
 
 
-def _overall_tests(analysis: "Analysis") -> Iterator[tuple[str, ChiSquareTest]]:
-    X, model = analysis.X, analysis.model
-    patterns = len(X.drop_duplicates()) if analysis.predictors else 1
+def _overall_tests(
+    model: Model, X: pd.DataFrame, y: "pd.Series[int]"
+) -> Iterator[tuple[str, ChiSquareTest]]:
+    patterns = len(X.drop_duplicates()) if len(X.columns) else 1
     if patterns <= len(model.coef):
         return  # a coefficient for each pattern: such a model cannot help fitting
     if patterns * ROWS_A_PATTERN <= len(X):
@@ -84,18 +82,19 @@ def _overall_tests(analysis: "Analysis") -> Iterator[tuple[str, ChiSquareTest]]:
         return
     for groups in GROUPS:
         with contextlib.suppress(DataError):  # too few different forecasts
-            test = hosmer_lemeshow(analysis.study.y, model.predict_proba(X), groups)
+            test = hosmer_lemeshow(y, model.predict_proba(X), groups)
             yield f"Hosmer-Lemeshow, {test.df + 2} groups", test
 
 
-def _tests_for_bends(analysis: "Analysis") -> Iterator[tuple[str, ChiSquareTest | None]]:
+def _linearity_tests(
+    model: Model, X: pd.DataFrame, y: "pd.Series[int]"
+) -> Iterator[tuple[str, ChiSquareTest | None]]:
     """Add the square of one number at a time. None where the larger model has no fit."""
-    X, model = analysis.X, analysis.model
     for name, column in X.select_dtypes("number").items():
         if column.nunique() > 2:
             wider = X.assign(**{f"square of {name} ": (column - column.median()) ** 2})
             try:
-                test = likelihood_ratio_test(model, fit(wider, analysis.study.y, firth=model.firth))
+                test = likelihood_ratio_test(model, fit(wider, y, firth=model.firth))
             except DataError:
                 test = None
             yield str(name), test

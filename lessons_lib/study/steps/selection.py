@@ -1,49 +1,46 @@
 """Which predictors were kept?"""
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 
 from ...stats.basics.errors import counted, listing
-from ...stats.select.whole_predictors import is_exhaustive, winner
+from ...stats.select.whole_predictors import Subset, is_exhaustive, winner
 from ..finding import Finding
-
-if TYPE_CHECKING:
-    from ..analysis import Analysis
 
 NEARLY_TIED = 2  # in Cp, the price of one coefficient
 TITLE = "Which predictors?"
 
 
-def describe(analysis: "Analysis") -> Finding:
-    method = "Firth's method" if analysis.model.firth else "maximum likelihood"
-    chosen, candidates = analysis.predictors, list(analysis.study.X)
+def describe(
+    subsets: list[Subset], slopes: dict[str, list[int]], always: list[str], firth: bool
+) -> Finding:
+    method = "Firth's method" if firth else "maximum likelihood"
+    best, candidates = winner(subsets), list(slopes)
+    chosen = best.predictors
     kept = listing(chosen, most=len(chosen)) or "no predictors"
     sentences = [f"The model has {kept}, and was fitted by {method}."]
-    if not analysis.selected:
+    if len(subsets) == 1:
         return Finding(TITLE, [*sentences, "Every candidate was kept, with no search."])
 
-    exact = is_exhaustive(analysis.study.candidates.slopes, analysis.always)
-    best = winner(analysis.subsets)
+    exact = is_exhaustive(slopes, always)
     sentences.append(
         f"{'An exhaustive' if exact else 'A greedy'} search of "
         f"{counted(len(candidates), 'candidate')} found the least Cp, {best.cp:.1f}, with "
         f"{counted(best.coefficients, 'coefficient')}."
-        + (f" It had to keep {listing(analysis.always)}." if analysis.always else "")
+        + (f" It had to keep {listing(always)}." if always else "")
     )
-    rivals = sum(each.cp < best.cp + NEARLY_TIED for each in analysis.subsets) - 1
+    rivals = sum(each.cp < best.cp + NEARLY_TIED for each in subsets) - 1
     if rivals:
         sentences.append(
             f"It is nearly tied (within 2) with {counted(rivals, 'other subset')} below."
         )
     table = pd.DataFrame(
         {
-            "change": _changes([set(each.predictors) for each in analysis.subsets], candidates),
-            "coefficients": [each.coefficients for each in analysis.subsets],
-            "Cp": [each.cp for each in analysis.subsets],
-            "": ["chosen" if each is best else "" for each in analysis.subsets],
+            "change": _changes([set(each.predictors) for each in subsets], candidates),
+            "coefficients": [each.coefficients for each in subsets],
+            "Cp": [each.cp for each in subsets],
+            "": ["chosen" if each is best else "" for each in subsets],
         },
-        pd.Index([len(each.predictors) for each in analysis.subsets], name="predictors"),
+        pd.Index([len(each.predictors) for each in subsets], name="predictors"),
     )
     cautions = (
         [] if chosen else ["No candidate was worth its price, so everybody gets the same forecast."]

@@ -1,7 +1,6 @@
 """Is the sample large enough for this many candidates?"""
 
 import math
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -10,22 +9,19 @@ from ...stats.basics.results import normal_quantile
 from ...stats.sample_size.prediction import events_per_variable, max_r2_cox_snell, riley
 from ..finding import Finding, figure
 
-if TYPE_CHECKING:
-    from ..plan import Study
-
 # Riley and colleagues' suggestion when no earlier study says how well the outcome can be predicted.
 SHARE_OF_THE_MOST_R2 = 0.15
 
 
-def judge(study: "Study", r2_cox_snell: float | None) -> Finding:
-    n, prevalence, slopes = len(study.y), float(study.y.mean()), study.candidates.design.shape[1]
+def describe(y: "pd.Series[int]", slopes: int, r2_cox_snell: float | None) -> Finding:
+    n, prevalence = len(y), float(y.mean())
     modest = SHARE_OF_THE_MOST_R2 * max_r2_cox_snell(prevalence)
     r2 = modest if r2_cox_snell is None else r2_cox_snell
     plans = [riley(r2, count, prevalence) for count in range(1, slopes + 1)]
     needed = plans[-1].n
     # The third criterion is about the overall risk, and no shorter list of slopes helps with it.
     affordable = sum(max(each.for_shrinkage, each.for_optimism) <= n for each in plans)
-    rarer = min(study.y.sum(), n - study.y.sum())
+    rarer = min(y.sum(), n - y.sum())
 
     basis = (
         f"{SHARE_OF_THE_MOST_R2:.0%} of the most possible" if r2_cox_snell is None else "as given"

@@ -1,28 +1,25 @@
 """How much do the slopes depend on who happened to be in the study?"""
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...stats.basics.errors import listing
+from ...stats.fit.model import Model
 from ...stats.fit.refits import FITTED
 from ...stats.resample.influence import jackknife_model, largest_changes
 from ..finding import Finding
-
-if TYPE_CHECKING:
-    from ..analysis import Analysis
 
 NARROWER, WIDER = 0.6, 1.25  # ratios of standard errors
 INFLUENTIAL = 1.0  # a change in a slope, in standard errors
 TITLE = "How stable are the slopes?"
 
 
-def judge(analysis: "Analysis") -> Finding:
-    if not analysis.predictors:
+def describe(model: Model, index: "pd.Index[Any]", seed: int) -> Finding:
+    if len(model.coef) == 1:
         return Finding(TITLE, ["There are no slopes to jackknife."])
-    model, index = analysis.model, analysis.study.y.index
-    jackknife = jackknife_model(model, analysis.seed)
+    jackknife = jackknife_model(model, seed)
     table = pd.DataFrame({"slope": model.coef, "model se": model.se, "jackknife se": jackknife.se})
     table = table.iloc[1:].rename_axis("predictor")
     ratio = table["ratio"] = table["jackknife se"] / table["model se"]

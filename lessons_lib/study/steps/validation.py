@@ -1,24 +1,25 @@
-"""How well does the whole recipe predict rows that it has not seen?"""
+"""How well does the whole procedure predict rows that it has not seen?"""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ...stats.basics.arrays import Vector
 from ...stats.basics.errors import DataError, listing
 from ...stats.evaluate.calibration import brier_score, calibration
 from ...stats.evaluate.roc import auc_interval
+from ...stats.select.nested_cross_validation import Nested
 from ..finding import Finding
-
-if TYPE_CHECKING:
-    from ..analysis import Analysis
 
 TOO_EXTREME, TOO_GOOD = 0.8, 0.995  # a calibration slope, and an AUC
 
 
-def judge(analysis: "Analysis") -> Finding:
-    y, nested = analysis.study.y.to_numpy(), analysis.nested
+def describe(
+    nested: Nested, y: Vector, optional: list[str], filled: bool, selected: bool
+) -> Finding:
+    """`optional` lists the predictors that a fold was free to leave out."""
     deals = [column.to_numpy() for _, column in nested.predictions.items()]
     auc, training_auc = nested.folds["auc"].mean(), nested.folds["training_auc"].mean()
     # Folds share their training rows, so their scatter understates the luck of the sample.
@@ -34,14 +35,7 @@ def judge(analysis: "Analysis") -> Finding:
         "Brier score, forecasting the prevalence": y.var(),
     }
 
-    inside = [
-        step
-        for step, done in {
-            "the filling of gaps": analysis.study.X.isna().any(axis=None),
-            "the selection": analysis.selected,
-        }.items()
-        if done
-    ]
+    inside = ["the filling of gaps"] * filled + ["the selection"] * selected
     sentences = [
         f"On rows that it had not seen, the model ranked an event above a non-event {auc:.0%} of "
         f"the time: an AUC of {auc:.2f} (roughly {low:.2f} to {high:.2f}).",
@@ -49,8 +43,8 @@ def judge(analysis: "Analysis") -> Finding:
         "cross-validation"
         + (f", with {' and '.join(inside)} repeated inside each fold." if inside else "."),
     ]
-    if analysis.selected:
-        sentences.append(_how_often_chosen(analysis))
+    if selected:
+        sentences.append(_how_often_chosen(nested.folds["predictors"], optional))
 
     cautions = list(_about_folds(nested.folds))
     if low <= 0.5:
@@ -72,13 +66,8 @@ def _calibration_slope(y: Any, p: Any) -> float:
         return np.nan
 
 
-def _how_often_chosen(analysis: "Analysis") -> str:
-    chosen = analysis.nested.folds["predictors"]
-    counts = {
-        name: sum(name in each for each in chosen)
-        for name in analysis.study.X
-        if name not in analysis.always
-    }
+def _how_often_chosen(chosen: "pd.Series[Any]", optional: list[str]) -> str:
+    counts = {name: sum(name in each for each in chosen) for name in optional}
     ranked = sorted(counts, key=lambda name: -counts[name])
     return f"How many folds chose each: {', '.join(f'{listing([n])} {counts[n]}' for n in ranked)}."
 

@@ -10,7 +10,7 @@ PATIENCE_SECONDS = 120  # the first import after an install can be very slow
 
 
 @dataclass(frozen=True)
-class Finding:
+class Diagnosis:
     trouble: str
     fix: str
     serious: bool = True  # False if `lessons start` is not affected

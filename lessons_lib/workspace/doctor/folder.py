@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
-from .diagnosis import Finding
+from .diagnosis import Diagnosis
 
 PARTS = ("notebooks", "exercises", "slides")
 
@@ -23,7 +23,7 @@ def kernel_wanted_by(notebook: Path) -> str | None:
         return None
 
 
-def check_folder(folder: Path) -> Iterator[Finding]:
+def check_folder(folder: Path) -> Iterator[Diagnosis]:
     # A notebook looks beside itself before it looks among the installed packages.
     installed = {"lessons_lib", *packages_distributions()}
     for part in PARTS:
@@ -33,13 +33,13 @@ def check_folder(folder: Path) -> Iterator[Finding]:
         ]
         for path in beside:
             if path.stem in installed:
-                yield Finding(
+                yield Diagnosis(
                     f"`import {path.stem}` loads {path}, and not the real package.",
                     "Rename it, then restart the kernel.",
                 )
     for path in notebooks_in(folder):
         if kernel_wanted_by(path) is None:
-            yield Finding(
+            yield Diagnosis(
                 f"{path} cannot be read as a notebook.",
                 "Move it away, and start the course again for a fresh copy. An older save may be "
                 f"in {path.parent / '.ipynb_checkpoints'}.",

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .diagnosis import PATIENCE_SECONDS, Finding, python_command
+from .diagnosis import PATIENCE_SECONDS, Diagnosis, python_command
 from .folder import kernel_wanted_by, notebooks_in
 
 USE_START = "Start with `python course.py` or `lessons start`, which are not affected."
@@ -27,22 +27,22 @@ def as_lessons_start() -> Iterator[None]:
         os.environ.update(before)
 
 
-def check_kernels(folder: Path) -> Iterator[Finding]:
+def check_kernels(folder: Path) -> Iterator[Diagnosis]:
     with as_lessons_start():
         if trouble := _trouble_with("python3"):
-            yield Finding(trouble, _fix_for_default())
+            yield Diagnosis(trouble, _fix_for_default())
         for path in notebooks_in(folder):
             name = kernel_wanted_by(path)
             if name and name != "python3" and (other := _trouble_with(name)):
-                yield Finding(
+                yield Diagnosis(
                     f"{path} asks for another kernel. {other}",
                     "Open it, choose Kernel > Change Kernel > Python 3 (ipykernel), and save.",
                 )
     if not trouble and (trouble := _trouble_with("python3")):
-        yield Finding(f"If you type `jupyter lab`: {trouble}", USE_START, serious=False)
+        yield Diagnosis(f"If you type `jupyter lab`: {trouble}", USE_START, serious=False)
     jupyter = shutil.which("jupyter")
     if jupyter and Path(jupyter).resolve().parent != Path(sysconfig.get_path("scripts")).resolve():
-        yield Finding(
+        yield Diagnosis(
             f"Typing `jupyter` runs {jupyter}, from another environment, which may lack the "
             "course and its widgets.",
             USE_START,

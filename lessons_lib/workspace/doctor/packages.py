@@ -8,7 +8,7 @@ from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
 
-from .diagnosis import PATIENCE_SECONDS, Finding, python_command, reinstall
+from .diagnosis import PATIENCE_SECONDS, Diagnosis, python_command, reinstall
 
 # What to import, where that is not the package's own name. The compiled parts are the likeliest
 # to be broken, and some packages load them only on demand.
@@ -43,22 +43,22 @@ def module_of(package: str) -> str:
     return MODULES.get(package, package.replace("-", "_"))
 
 
-def check_packages() -> Iterator[Finding]:
+def check_packages() -> Iterator[Diagnosis]:
     wanted = required()
     wrong_versions = list(_check_versions(wanted))
     yield from wrong_versions or _check_imports(list(wanted))
 
 
-def _check_versions(wanted: dict[str, str]) -> Iterator[Finding]:
+def _check_versions(wanted: dict[str, str]) -> Iterator[Diagnosis]:
     for package, oldest in wanted.items():
         fix = f"Run: {python_command('pip', 'install', '--upgrade', package)}"
         try:
             installed = metadata.version(package) or "0"
         except metadata.PackageNotFoundError:
-            yield Finding(f"{package} is not installed.", fix)
+            yield Diagnosis(f"{package} is not installed.", fix)
             continue
         if numbers_in(installed) < numbers_in(oldest):
-            yield Finding(f"{package} is version {installed}; {oldest} or newer is needed.", fix)
+            yield Diagnosis(f"{package} is version {installed}; {oldest} or newer is needed.", fix)
 
 
 def numbers_in(version: str) -> list[int]:
@@ -70,7 +70,7 @@ def numbers_in(version: str) -> list[int]:
     return [*map(int, re.findall(r"\d+", version)), 0, 0, 0][:3]
 
 
-def _check_imports(packages: list[str]) -> Iterator[Finding]:
+def _check_imports(packages: list[str]) -> Iterator[Diagnosis]:
     """Only the first failure is reported, since the later ones usually follow from it."""
     packages = sorted(packages, key=lambda package: package not in FOUNDATIONS)
     command = [sys.executable, "-P", "-c", IMPORT_EACH, *map(module_of, packages)]
@@ -83,12 +83,12 @@ def _check_imports(packages: list[str]) -> Iterator[Finding]:
     loaded = re.findall(r"loaded (\S+)", printed.decode(errors="replace"))
     for package in packages:
         if module_of(package) not in loaded:
-            yield Finding(f"{package} cannot be imported. {reason}", _fix_for(package))
+            yield Diagnosis(f"{package} cannot be imported. {reason}", _fix_for(package))
             return
 
 
 def _fix_for(package: str) -> str:
-    """Reinstalling is no help if Python is finding some other copy first."""
+    """Reinstalling is no help if Python is diagnosis some other copy first."""
     name = module_of(package).partition(".")[0]
     found = find_spec(name)
     home = Path(str(metadata.distribution(package).locate_file(""))).resolve()

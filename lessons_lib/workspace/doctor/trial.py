@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from .diagnosis import PATIENCE_SECONDS, Finding, python_command
+from .diagnosis import PATIENCE_SECONDS, Diagnosis, python_command
 from .kernels import as_lessons_start
 
 LESSON_IN_MINIATURE = """
@@ -21,19 +21,19 @@ assert explorer.image.value != before, "the picture did not change"
 START_AFRESH = "Delete .venv and run `python course.py` again, or make a new conda environment."
 
 
-def check_trial(folder: Path) -> Iterator[Finding]:
+def check_trial(folder: Path) -> Iterator[Diagnosis]:
     try:
         with as_lessons_start():
             reply = _run_in_a_kernel(folder / "notebooks")
     except (RuntimeError, OSError) as error:
-        yield Finding(
+        yield Diagnosis(
             f"A kernel did not start, or did not answer: {error}",
             f"Run `{python_command('ipykernel_launcher')}` to see why. A start-up file in "
             "~/.ipython can cause this, and so can a firewall that blocks 127.0.0.1.",
         )
         return
     if reply["status"] != "ok":
-        yield Finding(
+        yield Diagnosis(
             f"A lesson would stop with {reply.get('ename')}: {reply.get('evalue')}",
             f"{START_AFRESH} If that does not help, look at the start-up files in ~/.ipython.",
         )

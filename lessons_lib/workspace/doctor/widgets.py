@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ... import stills
 from ...locations import COURSE, INSTALLED
-from .diagnosis import Finding, python_command, reinstall
+from .diagnosis import Diagnosis, python_command, reinstall
 from .kernels import as_lessons_start
 from .packages import numbers_in
 
@@ -14,13 +14,13 @@ MANAGER = "@jupyter-widgets/jupyterlab-manager"
 OLDEST_MANAGER = "5"  # earlier ones speak the language of ipywidgets 7
 
 
-def check_widgets() -> Iterator[Finding]:
+def check_widgets() -> Iterator[Diagnosis]:
     with as_lessons_start():
         yield from _check_manager()
         yield from _check_stills()
 
 
-def _check_manager() -> Iterator[Finding]:
+def _check_manager() -> Iterator[Diagnosis]:
     from jupyter_core.paths import jupyter_path
     from jupyterlab.commands import get_app_dir
     from jupyterlab_server.config import get_federated_extensions, get_page_config
@@ -28,14 +28,14 @@ def _check_manager() -> Iterator[Finding]:
     places = jupyter_path("labextensions")
     manager = get_federated_extensions(places).get(MANAGER)
     if manager is None:
-        yield Finding(
+        yield Diagnosis(
             "JupyterLab has no widget extension, so explorers will have no controls.",
             reinstall("jupyterlab_widgets"),
         )
         return
     if numbers_in(manager["version"]) < numbers_in(OLDEST_MANAGER):
         place = Path(manager["ext_path"])
-        yield Finding(
+        yield Diagnosis(
             f"JupyterLab's widget extension is version {manager['version']}, which is too old "
             "for ipywidgets 8.",
             reinstall("jupyterlab_widgets")
@@ -45,13 +45,13 @@ def _check_manager() -> Iterator[Finding]:
     settings = get_page_config(places, str(Path(get_app_dir(), "settings")))
     for name in settings.get("disabledExtensions", []):
         if name.partition(":")[0] == MANAGER:
-            yield Finding(
+            yield Diagnosis(
                 "JupyterLab's widget extension is turned off, so explorers will have no controls.",
                 f"Run: {python_command('jupyterlab.labextensions', 'enable', name)}",
             )
 
 
-def _check_stills() -> Iterator[Finding]:
+def _check_stills() -> Iterator[Diagnosis]:
     from jupyter_core.paths import jupyter_config_path
     from jupyter_server.extension.config import ExtensionConfigManager
 
@@ -66,6 +66,6 @@ def _check_stills() -> Iterator[Finding]:
         fix = "Install the course again as you did at first, adding --force-reinstall."
     else:
         fix = reinstall("--no-deps", "--editable", str(COURSE))
-    yield Finding(
+    yield Diagnosis(
         'Explorers are not saved as stills, so a saved lesson may say "model not found".', fix
     )

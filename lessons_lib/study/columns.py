@@ -1,0 +1,33 @@
+"""Check a user's table, and the names by which they pick out its columns."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from ..stats.basics.errors import DataError, listing
+
+MOST_LABELS = 20
+TICK_BOX = 'If it is a tick box, and a gap means no, fill the gaps with .fillna("no").'
+
+
+def refuse_other_than_a_table(table: Any) -> None:
+    if not isinstance(table, pd.DataFrame) or table.empty:
+        raise DataError("table must be a DataFrame with some rows, such as ll.read_table gives.")
+    if table.columns.has_duplicates:
+        repeated = table.columns[table.columns.duplicated()]
+        raise DataError(f"More than one column is called {listing(repeated)}. Rename them.")
+
+
+def holds_numbers(column: "pd.Series[Any]") -> bool:
+    return column.dtype.kind in "iuf"
+
+
+def names_in(names: Iterable[str]) -> list[str]:
+    lone = isinstance(names, str) or not isinstance(names, Iterable)
+    return [str(names)] if lone else list(dict.fromkeys(map(str, names)))
+
+
+def refuse_unknown(wanted: Iterable[str], known: Iterable[str], kind: str) -> None:
+    if unknown := [name for name in wanted if name not in list(known)]:
+        raise DataError(f"There is no {kind} {listing(unknown)}, only {listing(known, 30)}.")
