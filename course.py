@@ -1,10 +1,11 @@
 """Start the course. Needs only Python 3.11 or newer.
 
-    python course.py             install what is needed into .venv, then open lesson 00
-    python course.py --slides    the same, with the lessons as slides
-    python course.py doctor      find out why something does not work
-    python course.py test        run the tests (further arguments go to pytest)
-    python course.py --help      anything else goes to the `lessons` command
+    python course.py                 install what is needed into .venv, then open lesson 00
+    python course.py --slides        the same, with the lessons as slides
+    python course.py doctor          find out why something does not work
+    python course.py test            run the tests (further arguments go to pytest)
+    python course.py test --quick    the same, without the browser or the slowest
+    python course.py --help          anything else goes to the `lessons` command
 
 The syntax here is old-fashioned so that even Python 2 gets far enough to say that it is too old.
 """
@@ -46,7 +47,8 @@ def main(arguments):
         sys.exit("Could not set up %s: %s" % (VENV, error))
     if arguments[:1] == ["test"]:
         os.chdir(HERE)
-        return hand_over(["-m", "pytest", "-n", "auto", "--maxprocesses", "4"] + arguments[1:])
+        options = ["-mnot slow" if each == "--quick" else each for each in arguments[1:]]
+        return hand_over(["-m", "pytest", "-n", "auto", "--maxprocesses", "4"] + options)
     if not arguments or (
         arguments[0].startswith("-") and arguments[0] not in ("-h", "--help", "--version")
     ):

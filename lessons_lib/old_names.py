@@ -15,6 +15,10 @@ from typing import Any, TypeVar
 Class = TypeVar("Class", bound=type)
 
 MOVED = {
+    "cli.checkup": "workspace.doctor",
+    "cli.errors": "errors",
+    "cli.publishing": "publishing",
+    "cli.work_folder": "workspace.work_folder",
     "data.reading": "reading",
     "stats.arrays": "stats.basics.arrays",
     "stats.auc_search": "stats.select.auc_subsets",
@@ -61,6 +65,8 @@ MOVED = {
 # Old name: new name, under the module or class that has it now.
 RENAMED = {
     "newton": {"Climb": "NewtonResult", "Local": "Derivatives"},
+    "fitness": {"Judge": "Fitness"},
+    "problem": {"pose": "preconditioned_problem", "pose_for_subsets": "scaled_problem"},
     "likelihood_surface": {"Landscape": "LikelihoodSurface"},
     "Derivatives": {"curvature": "information"},
     "LikelihoodSurface": {"heights": "on_grid"},

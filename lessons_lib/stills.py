@@ -13,6 +13,11 @@ MARK = "lessons_lib_explorer"
 LIVE_ONLY = "lessons_lib_live_only"  # on a widget of ours that leaves a line of text, not a picture
 
 
+def pointer_to(widget: Any) -> dict[str, Any]:
+    """The part of an output that shows a live widget."""
+    return {WIDGET_VIEW: {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}}
+
+
 def keep_stills_only(notebook: dict[str, Any]) -> None:
     """Remove, in place, the pointer to the live widget from each explorer's output."""
     for cell in notebook.get("cells", []):

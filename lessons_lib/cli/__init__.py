@@ -4,37 +4,13 @@ import argparse
 import io
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from importlib.metadata import version
 
 from ..errors import CommandError
 from ..grading.errors import GradingError
-from . import (
-    build,
-    check,
-    doctor,
-    experiment,
-    grade,
-    gradescope,
-    refresh,
-    release,
-    site,
-    slides,
-    start,
-)
 
-COMMANDS = {
-    "start": start,
-    "check": check,
-    "doctor": doctor,
-    "release": release,
-    "slides": slides,
-    "site": site,
-    "grade": grade,
-    "gradescope": gradescope,
-    "experiment": experiment,
-    "build": build,
-    "refresh": refresh,
-}
+COMMANDS = "start check doctor release slides site grade gradescope experiment build refresh"
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -43,7 +19,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=version("lessons-lib"))
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, module in COMMANDS.items():
+    modules = {name: import_module(f".{name}", __name__) for name in COMMANDS.split()}
+    for name, module in modules.items():
         module.add_arguments(
             subparsers.add_parser(name, help=module.__doc__, description=module.__doc__)
         )
@@ -51,7 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a console may lack some letter of a name
     try:
-        return int(COMMANDS[options.command].run(options))
+        return int(modules[options.command].run(options))
     except (CommandError, GradingError, OSError) as error:
         print(f"lessons {options.command}: {error}", file=sys.stderr)
         return 2

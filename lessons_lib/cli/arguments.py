@@ -11,41 +11,25 @@ WORK_FOLDER = Path("my-course") if INSTALLED else COURSE / "my-course"
 
 
 def add_work_folder(parser: argparse.ArgumentParser) -> None:
+    about = "default: my-course"
     parser.add_argument(
-        "folder",
-        nargs="?",
-        type=Path,
-        default=WORK_FOLDER,
-        metavar="DIR",
-        help="default: my-course",
+        "folder", nargs="?", type=Path, default=WORK_FOLDER, metavar="DIR", help=about
     )
 
 
 def add_solutions(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--solutions",
-        type=Path,
-        default=COURSE / "solutions",
-        metavar="DIR",
-        help="default: the course's own",
-    )
+    ours, about = COURSE / "solutions", "default: the course's own"
+    parser.add_argument("--solutions", type=Path, default=ours, metavar="DIR", help=about)
 
 
 def add_limits(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--time-limit",
-        type=positive,
-        default=20,
-        metavar="SECONDS",
-        help="for one statement or one task (default: %(default)s)",
-    )
-    parser.add_argument(
-        "--memory-limit",
-        type=positive,
-        default=2000,
-        metavar="MB",
-        help="for one notebook (default: %(default)s)",
-    )
+    add_number(parser, "--time-limit", 20, "SECONDS", "for one statement or one task")
+    add_number(parser, "--memory-limit", 2000, "MB", "for one notebook")
+
+
+def add_number(parser: argparse.ArgumentParser, flag: str, usual: int, unit: str, use: str) -> None:
+    about = f"{use} (default: {usual})"
+    parser.add_argument(flag, type=positive, default=usual, metavar=unit, help=about)
 
 
 def positive(text: str) -> float:

@@ -7,7 +7,7 @@ from collections import Counter
 from pathlib import Path
 
 from ..errors import CommandError
-from .arguments import add_limits, add_solutions, positive
+from .arguments import add_limits, add_number, add_solutions
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,13 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out", type=Path, required=True, metavar="DIR", help="where the reports go"
     )
     add_solutions(parser)
-    parser.add_argument(
-        "--jobs",
-        type=positive,
-        default=min(os.cpu_count() or 1, 8),
-        metavar="N",
-        help="notebooks at a time (default: %(default)s)",
-    )
+    add_number(parser, "--jobs", min(os.cpu_count() or 1, 8), "N", "notebooks at a time")
     add_limits(parser)
     parser.add_argument(
         "--gradescope", action="store_true", help="also write each student's results.json"

@@ -3,56 +3,30 @@
 Each lives in a file of its own and builds on `Explorer`, in `frame`.
 """
 
-from .along_the_front import AlongTheFront
-from .bias_and_variance import BiasAndVariance
-from .closing_in import ClosingIn
-from .costs import Costs
-from .curve import Curve
-from .fit_by_hand import FitByHand
-from .frame import Explorer
-from .gaps import Gaps
-from .leave_one_out import LeaveOneOut
-from .miscalibration import Miscalibration
-from .newton_on_curve import NewtonOnCurve
-from .newton_on_surface import NewtonOnSurface
-from .null_distribution import NullDistribution
-from .pick_predictors import PickPredictors
-from .planner import Planner
-from .prevalence import Prevalence
-from .race import Race
-from .resamples import Resamples
-from .risk_and_odds import RiskAndOdds
-from .runaway import Runaway
-from .settling import Settling
-from .stability import Stability
-from .stalling import Stalling
-from .threshold import Threshold
-from .two_populations import TwoPopulations
+from .along_the_front import AlongTheFront as AlongTheFront
+from .bias_and_variance import BiasAndVariance as BiasAndVariance
+from .closing_in import ClosingIn as ClosingIn
+from .costs import Costs as Costs
+from .curve import Curve as Curve
+from .fit_by_hand import FitByHand as FitByHand
+from .frame import Explorer as Explorer
+from .gaps import Gaps as Gaps
+from .leave_one_out import LeaveOneOut as LeaveOneOut
+from .miscalibration import Miscalibration as Miscalibration
+from .newton_on_curve import NewtonOnCurve as NewtonOnCurve
+from .newton_on_surface import NewtonOnSurface as NewtonOnSurface
+from .null_distribution import NullDistribution as NullDistribution
+from .pick_predictors import PickPredictors as PickPredictors
+from .planner import Planner as Planner
+from .prevalence import Prevalence as Prevalence
+from .race import Race as Race
+from .resamples import Resamples as Resamples
+from .risk_and_odds import RiskAndOdds as RiskAndOdds
+from .runaway import Runaway as Runaway
+from .settling import Settling as Settling
+from .stability import Stability as Stability
+from .stalling import Stalling as Stalling
+from .threshold import Threshold as Threshold
+from .two_populations import TwoPopulations as TwoPopulations
 
-__all__ = [
-    "AlongTheFront",
-    "BiasAndVariance",
-    "ClosingIn",
-    "Costs",
-    "Curve",
-    "Explorer",
-    "FitByHand",
-    "Gaps",
-    "LeaveOneOut",
-    "Miscalibration",
-    "NewtonOnCurve",
-    "NewtonOnSurface",
-    "NullDistribution",
-    "PickPredictors",
-    "Planner",
-    "Prevalence",
-    "Race",
-    "Resamples",
-    "RiskAndOdds",
-    "Runaway",
-    "Settling",
-    "Stability",
-    "Stalling",
-    "Threshold",
-    "TwoPopulations",
-]
+__all__ = [name for name in dir() if name[0].isupper()]

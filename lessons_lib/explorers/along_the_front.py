@@ -62,10 +62,8 @@ class AlongTheFront(Explorer):
         calibration.plot(
             expected / rows, observed / rows, "o-", color=INK, linewidth=1.5, markersize=6
         )
-        (log_likelihood, auc), (loss, gain) = (
-            self.scores[row],
-            abs(self.scores[row] - self.scores[0]),
-        )
+        log_likelihood, auc = self.scores[row]
+        loss, gain = abs(self.scores[row] - self.scores[0])
         return (
             f"AUC {auc:.4f}, log-likelihood {log_likelihood:.2f}.\n"
             f"Against Newton's model (grey): {gain:.4f} more AUC, {loss:.2f} less log-likelihood."

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..plots.canvas import legend_above
-from ..plots.style import BLUE, GREEN, HERE, INK, ORANGE
+from ..plots.style import BLUE, CLOUD, GREEN, HERE, INK, ORANGE
 from ..stats.select.bias_variance import SLOPES, simulate_nested_fits
 from .controls import notches, slider
 from .frame import Explorer
@@ -40,32 +40,17 @@ class BiasAndVariance(Explorer):
         fitted.plot([-3, 3], [-3, 3], "-", color=INK, linewidth=1.5, label="truth")
         fitted.plot([], [], "o", color=BLUE, markersize=4, label="one study")
         legend_above(fitted)
-        errors.set(
-            xlim=(-0.5, 20.5),
-            ylim=(0, 0.9),
-            xlabel="Predictors in the model",
-            ylabel="Mean squared error",
-        )
-        for style, colour, label in (
-            ("--", GREEN, "bias²"),
-            ("-.", ORANGE, "variance"),
-            ("-", INK, "sum"),
-        ):
-            errors.plot([], [], style, color=colour, label=label)
+        errors.set(xlim=(-0.5, 20.5), ylim=(0, 0.9))
+        errors.set(xlabel="Predictors in the model", ylabel="Mean squared error")
+        errors.plot([], [], "--", color=GREEN, label="bias²")
+        errors.plot([], [], "-.", color=ORANGE, label="variance")
+        errors.plot([], [], "-", color=INK, label="sum")
         legend_above(errors)
 
     def draw(self, fitted: Axes, errors: Axes, used: float, rows: int) -> str:
         truth, shown, bias, variance = self.results[rows]
         size, total = round(used), bias + variance
-        fitted.plot(
-            np.tile(truth, STUDIES_SHOWN),
-            shown[size].ravel(),
-            "o",
-            color=BLUE,
-            markersize=4,
-            markeredgewidth=0,
-            alpha=0.5,
-        )
+        fitted.plot(np.tile(truth, STUDIES_SHOWN), shown[size].ravel(), **CLOUD)
         errors.plot(bias, "--", color=GREEN)
         errors.plot(variance, "-.", color=ORANGE)
         errors.plot(total, "-", color=INK)

@@ -19,12 +19,8 @@ class Curve(OnePredictor):
     def draw_background(self, *axes: Axes) -> None:
         probability, log_odds = axes
         self.draw_data(probability)
-        log_odds.set(
-            xlim=probability.get_xlim(),
-            ylim=(-10, 10),
-            xlabel=plain(self.xlabel),
-            ylabel="Log odds",
-        )
+        log_odds.set(xlim=probability.get_xlim(), ylim=(-10, 10))
+        log_odds.set(xlabel=plain(self.xlabel), ylabel="Log odds")
         log_odds.axhline(0, **GUIDE)
         log_odds.axvline(self.likelihood.centre, **GUIDE)
 

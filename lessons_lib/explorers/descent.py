@@ -32,14 +32,8 @@ class Descent(OnePredictor):
         surface, gaps = axes
         self.draw_map(surface)
         surface.plot(*self.likelihood.best, "+", color="white", markersize=12, markeredgewidth=2)
-        self.maximum = self.likelihood.maximum
-        gaps.set(
-            xlim=(0, self.passes),
-            ylim=(CLOSEST, FARTHEST),
-            yscale="log",
-            xlabel="Passes through the data",
-            ylabel="Log-likelihood to go",
-        )
+        gaps.set(xlim=(0, self.passes), ylim=(CLOSEST, FARTHEST), yscale="log")
+        gaps.set(xlabel="Passes through the data", ylabel="Log-likelihood to go")
         gaps.set_yticks([1e-4, 1e-2, 1, 100], ["0.0001", "0.01", "1", "100"])
         gaps.minorticks_off()
 
@@ -54,11 +48,8 @@ class Descent(OnePredictor):
 
     def draw_gaps(self, ax: Axes, points: Matrix, passes: int, *style: str, **line: Any) -> Vector:
         shown = np.unique(np.linspace(0, len(points) - 1, MOST_POINTS).round().astype(int))
-        gaps = np.maximum(self.maximum - log_likelihoods(self.likelihood.data, points[shown]), 0)
-        ax.plot(
-            shown / max(1, len(points) - 1) * passes,
-            np.clip(gaps, CLOSEST, FARTHEST),
-            *style,
-            **line,
-        )
+        values = log_likelihoods(self.likelihood.data, points[shown])
+        gaps = np.maximum(self.likelihood.maximum - values, 0)
+        elapsed = shown / max(1, len(points) - 1) * passes
+        ax.plot(elapsed, np.clip(gaps, CLOSEST, FARTHEST), *style, **line)
         return gaps

@@ -21,7 +21,6 @@ class FitByHand(OnePredictor):
     def draw_background(self, *axes: Axes) -> None:
         self.draw_data(axes[0])
         self.draw_map(axes[1])
-        self.maximum = self.likelihood.maximum
 
     def draw(self, data: Axes, surface: Axes, intercept: float, slope: float) -> str:
         x, y = self.likelihood.x, self.likelihood.data.events
@@ -29,7 +28,7 @@ class FitByHand(OnePredictor):
         self.draw_curve(data, intercept, slope)
         surface.plot(intercept, slope, **HERE)
         value = self.likelihood.objective(np.array([intercept, slope])).value
-        gap = self.maximum - value
+        gap = self.likelihood.maximum - value
         verdict = (
             "You are at the summit." if gap < CLOSE_ENOUGH else f"The summit is {gap:.2f} higher."
         )

@@ -20,7 +20,7 @@ from ..plots.canvas import WIDE, page_width, picture_bundle
 from ..plots.style import styled
 from ..stats.basics.errors import DataError, listing
 from ..stats.basics.threads import one_thread
-from ..stills import MARK, WIDGET_VIEW
+from ..stills import MARK, pointer_to
 from . import picture
 
 
@@ -120,9 +120,4 @@ class Explorer(ABC):
         """Offer both the live widget and a still picture; the viewer shows the best it can."""
         still = picture.still(self._render())
         data, metadata = picture_bundle(still, self.alt, page_width(self.figure))
-        data[WIDGET_VIEW] = {
-            "version_major": 2,
-            "version_minor": 0,
-            "model_id": self.widget.model_id,
-        }
-        return data, {**metadata, MARK: True}
+        return data | pointer_to(self.widget), {**metadata, MARK: True}

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..plots.canvas import legend_above
-from ..plots.style import EVENT, GREY, GUIDE, INK, NON_EVENT, PALE, plain
+from ..plots.canvas import legend_above, two_classes
+from ..plots.style import GUIDE, INK, PALE, plain
 from ..stats.basics.errors import DataError
 from ..stats.odds.scales import sigmoid
 from ..stats.resample.jackknife_and_bootstrap import jackknife
@@ -39,26 +39,13 @@ class LeaveOneOut(OnePredictor):
     def draw_background(self, *axes: Axes) -> None:
         data, slopes = axes
         self.draw_data(data)
-        data.plot(
-            self.grid,
-            sigmoid(self.log_odds(self.grid, *self.likelihood.best)),
-            "-",
-            color=PALE,
-            linewidth=7,
-            zorder=1,
-        )
-        for outcome, look in ((1, EVENT), (0, NON_EVENT)):
-            rows = self.likelihood.data.events == outcome
-            slopes.plot(self.likelihood.x[rows], self.refits[rows, 1], **look)
-        slopes.axhline(
-            self.likelihood.best[1], label="from all the rows", **{**GUIDE, "color": GREY}
-        )
-        slopes.set(
-            xlabel=plain(self.xlabel),
-            ylabel="Slope without that row",
-            xlim=data.get_xlim(),
-            ymargin=0.12,
-        )
+        x, events, best = self.likelihood.x, self.likelihood.data.events, self.likelihood.best
+        curve = sigmoid(self.log_odds(self.grid, *best))
+        data.plot(self.grid, curve, "-", color=PALE, linewidth=7, zorder=1)
+        two_classes(slopes, x, self.refits[:, 1], events, labels=("", ""))
+        slopes.axhline(best[1], label="from all the rows", **GUIDE)
+        slopes.set(xlim=data.get_xlim(), ymargin=0.12)
+        slopes.set(xlabel=plain(self.xlabel), ylabel="Slope without that row")
         legend_above(slopes)
 
     def draw(self, data: Axes, slopes: Axes, row: float) -> str:

@@ -40,12 +40,8 @@ class Miscalibration(Explorer):
     def draw(self, calibration: Axes, curve: Axes, shift: float, stretch: float) -> str:
         p = sigmoid(shift + stretch * self.eta)
         table, points = calibration_table(self.y, p), roc_curve(self.y, p)
-        calibration.plot(
-            table["expected"] / table["rows"],
-            table["observed"] / table["rows"],
-            "o-",
-            color=VERMILION,
-        )
+        rows, observed, expected = table.to_numpy().T
+        calibration.plot(expected / rows, observed / rows, "o-", color=VERMILION)
         curve.plot(points["fpr"], points["tpr"], "-", color=INK, linewidth=2)
         return (
             f"The forecasts expect {p.sum():.0f} events, and there were {self.y.sum():.0f}.\n"

@@ -53,11 +53,9 @@ class NewtonOnCurve(OnePredictor):
         self.draw_curve(data, self.likelihood.best[0], slope)
 
         # Points that have left the picture are pinned to its edge.
-        trail = (
-            np.clip(np.ravel(newton.iterates), *curve.get_xlim()),
-            np.clip(newton.values, *curve.get_ylim()),
-        )
-        curve.plot(*trail, "o:", color=GREY, linewidth=1.5, markersize=6)
+        across = np.clip(np.ravel(newton.iterates), *curve.get_xlim())
+        up = np.clip(newton.values, *curve.get_ylim())
+        curve.plot(across, up, "o:", color=GREY, linewidth=1.5, markersize=6)
         if self.slopes[0] <= slope <= self.slopes[-1]:
             away = self.slopes - slope
             curve.plot(
@@ -69,7 +67,5 @@ class NewtonOnCurve(OnePredictor):
             curve.plot(slope, value, **HERE)
         else:
             arrow = ">" if slope > self.slopes[-1] else "<"
-            curve.plot(
-                trail[0][-1], trail[1][-1], arrow, color=VERMILION, markersize=14, clip_on=False
-            )
+            curve.plot(across[-1], up[-1], arrow, color=VERMILION, markersize=14, clip_on=False)
         return narrate(newton, f"slope {slope:.5g}", self.controls["steps"])

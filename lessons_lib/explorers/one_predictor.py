@@ -54,22 +54,13 @@ class OnePredictor(Explorer):
         return slider(label, *self.likelihood.span(coefficient, self.reach), value=0)
 
     def draw_data(self, ax: Axes) -> None:
-        likelihood = self.likelihood
-        plots.outcomes(
-            likelihood.x,
-            likelihood.data.events,
-            xlabel=self.xlabel,
-            ylabel="Probability",
-            labels=self.labels,
-            ax=ax,
-        )
+        x, y = self.likelihood.x, self.likelihood.data.events
+        plots.outcomes(x, y, xlabel=self.xlabel, ylabel="Probability", labels=self.labels, ax=ax)
         ax.set(xlim=(self.grid[0], self.grid[-1]), ylim=(-0.2, 1.2))
 
     def draw_map(self, ax: Axes) -> None:
-        likelihood = self.likelihood
-        plots.likelihood_surface(
-            likelihood.x, likelihood.data.events, centre=likelihood.centre, reach=self.reach, ax=ax
-        )
+        x, y = self.likelihood.x, self.likelihood.data.events
+        plots.likelihood_surface(x, y, centre=self.likelihood.centre, reach=self.reach, ax=ax)
 
     def log_odds(self, x: Vector, intercept: float, slope: float) -> Vector:
         return intercept + slope * (x - self.likelihood.centre)

@@ -74,8 +74,7 @@ def _simulated(prevalence: float, odds_ratio: float) -> list[SimulatedPower]:
     usual = demidenko(prevalence, odds_ratio, power=0.8).n
     sizes = sorted({max(FEWEST, round(share * usual)) for share in SHARES})
     counts = np.clip(BUDGET // np.array(sizes), FEWEST_STUDIES, MOST_STUDIES)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DataWarning)  # the headline counts them
+    with warnings.catch_warnings(action="ignore", category=DataWarning):  # counted in the headline
         return [
             simulate_power(n, prevalence, odds_ratio, seed=n, studies=studies)
             for n, studies in zip(sizes, counts, strict=True)

@@ -33,13 +33,8 @@ class Prevalence(Explorer):
         bars.set(xlim=(-0.6, 1.6), ylim=(0, PEOPLE / 2), ylabel=f"Positives among {PEOPLE:,}")
         bars.set_xticks([0, 1], ["true (ill)", "false (well)"])
         bars.grid(axis="y", color=PALE)
-        rates.set(
-            xscale="log",
-            xlim=(0.0009, 0.56),
-            ylim=(-0.03, 1.03),
-            xlabel="Prevalence",
-            ylabel="Share that are right",
-        )
+        rates.set(xscale="log", xlim=(0.0009, 0.56), ylim=(-0.03, 1.03))
+        rates.set(xlabel="Prevalence", ylabel="Share that are right")
         rates.set_xticks([0.001, 0.01, 0.1, 0.5], ["0.001", "0.01", "0.1", "0.5"])
         rates.plot([], [], "-", color=INK, label="precision")
         rates.plot([], [], "--", color=GREEN, label="NPV")
@@ -50,12 +45,8 @@ class Prevalence(Explorer):
     ) -> str:
         def expected(share: float) -> Confusion:
             ill, well = PEOPLE * share, PEOPLE * (1 - share)
-            return Confusion(
-                ill * sensitivity,
-                well * (1 - specificity),
-                ill * (1 - sensitivity),
-                well * specificity,
-            )
+            tp, fp = ill * sensitivity, well * (1 - specificity)
+            return Confusion(tp, fp, fn=ill * (1 - sensitivity), tn=well * specificity)
 
         here, shares = expected(prevalence), np.geomspace(PREVALENCES[0], PREVALENCES[-1], 50)
         bars.bar([0, 1], [here.tp, here.fp], width=0.6, color=[VERMILION, BLUE])

@@ -34,11 +34,8 @@ class Resamples(Explorer):
         if predictor not in names:
             raise DataError(f"There is no predictor {predictor!r}, only {names[1:]}.")
         order = np.random.default_rng(0).permutation(len(data.events))
-        self.X, self.y, self.predictor = (
-            pd.DataFrame(data.design[order, 1:], columns=names[1:]),
-            data.events[order],
-            predictor,
-        )
+        self.X = pd.DataFrame(data.design[order, 1:], columns=names[1:])
+        self.y, self.predictor = data.events[order], predictor
         self.scale = fit(self.X, self.y).se[predictor]
         self.bins = np.linspace(-REACH, REACH, 82) * self.scale
         sizes = [size for size in (20, 30, 50, 75, 100, 150) if size < min(len(order), 200)]
@@ -49,9 +46,8 @@ class Resamples(Explorer):
 
     def draw_background(self, *axes: Axes) -> None:
         for ax, label in zip(axes, ("as they are", "stretched"), strict=True):
+            ax.set(xlim=self.bins[[0, -1]], ylim=(0, 1.05))
             ax.set(
-                xlim=self.bins[[0, -1]],
-                ylim=(0, 1.05),
                 xlabel=plain(f"Change in the slope for {self.predictor}"),
                 ylabel="Share of the tallest bar",
             )
@@ -62,8 +58,7 @@ class Resamples(Explorer):
 
     def draw(self, raw: Axes, stretched: Axes, rows: int, method: str) -> str:
         X, y = self.X[:rows], self.y[:rows]
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", DataWarning)  # the headline says it
+        with warnings.catch_warnings(action="ignore", category=DataWarning):  # told in the headline
             if method == "bootstrap":
                 result = bootstrap(X, y, seed=0, resamples=REFITS)
             else:

@@ -45,17 +45,9 @@ class Settling(Descent):
         if average:
             means = average_of_later_half(points)
             surface.plot(*means.T, "-", color=INK, linewidth=2)
-            report += (
-                "\nIts average ends "
-                f"{self.draw_gaps(gaps, means, self.passes, '-', color=INK)[-1]:.2g} below."
-            )
+            last = self.draw_gaps(gaps, means, self.passes, "-", color=INK)[-1]
         if typical < left[0] and not surface.viewLim.count_contains(points):
-            return (
-                f"{report.splitlines()[0]}\nThe run has not yet come near enough to be on the map."
-            )
+            return f"{report}\nThe run has not yet come near enough to be on the map."
         if typical > left[0]:
-            raise DataError(
-                f"{report.splitlines()[0]}\nThe rate is too large: "
-                "that is lower than where it began."
-            )
-        return report
+            raise DataError(f"{report}\nThe rate is too large: that is lower than where it began.")
+        return f"{report}\nIts average ends {last:.2g} below." if average else report

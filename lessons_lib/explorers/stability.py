@@ -9,6 +9,9 @@ from ..stats.sample_size.stability import StabilityCurve
 from .controls import notches
 from .frame import Explorer
 
+SHORTFALLS = (0.005, 0.01, 0.02, 0.03, 0.05, 0.1, 0.2)
+DIVERGENCES = (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2)
+
 
 class Stability(Explorer):
     """The results of `auc_ratio_curve` and `divergence_curve`, each with a threshold to move."""
@@ -25,12 +28,8 @@ class Stability(Explorer):
                 "This needs the results of auc_ratio_curve and divergence_curve, in turn."
             )
         super().__init__(
-            shortfall=notches(
-                "AUC ratio within this of 1", (0.005, 0.01, 0.02, 0.03, 0.05, 0.1, 0.2), 0.05
-            ),
-            divergence=notches(
-                "Divergence below", (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2), 0.02
-            ),
+            shortfall=notches("AUC ratio within this of 1", SHORTFALLS, 0.05),
+            divergence=notches("Divergence below", DIVERGENCES, 0.02),
         )
 
     def draw_background(self, *axes: Axes) -> None:

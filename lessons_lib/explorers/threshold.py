@@ -15,6 +15,7 @@ from .controls import slider
 from .frame import Explorer
 
 BINS = np.linspace(0, 1, 21)
+CELLS = ("TP", 0, 1), ("FP", 1, 1), ("FN", 0, 0), ("TN", 1, 0)
 
 
 class Threshold(Explorer):
@@ -43,7 +44,7 @@ class Threshold(Explorer):
         table.set_xticks([0.5, 1.5], ["event", "no event"])
         table.set_yticks([1.5, 0.5], ["yes", "no"])
         table.tick_params(length=0)
-        for name, x, y in (("TP", 0, 1), ("FP", 1, 1), ("FN", 0, 0), ("TN", 1, 0)):
+        for name, x, y in CELLS:
             shade = "white" if name[0] == "T" else PALE
             table.fill_between(
                 [x, x + 1], y, y + 1, facecolor=shade, edgecolor=INK, linestyle="-", clip_on=False
@@ -55,12 +56,8 @@ class Threshold(Explorer):
         counts = confusion(self.y, self.p >= threshold)
         scores.axvspan(0, threshold, color="white", alpha=0.6, linewidth=0)
         scores.axvline(threshold, color=INK, linestyle="-")
-        for count, x, y in (
-            (counts.tp, 0, 1),
-            (counts.fp, 1, 1),
-            (counts.fn, 0, 0),
-            (counts.tn, 1, 0),
-        ):
+        for name, x, y in CELLS:
+            count = getattr(counts, name.lower())
             table.text(x + 0.5, y + 0.35, str(count), ha="center", va="center", size=20)
         curve.plot(1 - counts.specificity, counts.sensitivity, **HERE)
         report = f"Sensitivity {counts.sensitivity:.2f}, specificity {counts.specificity:.2f}"

@@ -48,12 +48,8 @@ def verdict_html(verdict: Verdict, footer: str = "") -> str:
         for label, text in verdict.evidence.items()
     )
     heading = f"{symbol} {verdict.task} {verdict.state.capitalize()}."
-    return boxed(
-        heading,
-        verdict.message,
-        colour,
-        evidence + (f"<div>{_with_code(footer)}</div>" if footer else ""),
-    )
+    below = f"<div>{_with_code(footer)}</div>" if footer else ""
+    return boxed(heading, verdict.message, colour, evidence + below)
 
 
 def boxed(heading: str, message: str, colour: str, more_html: str = "") -> str:

@@ -61,13 +61,8 @@ def judge_function(task: Task, outcomes: list[Outcome], source: str = "") -> Ver
     if _same_outcomes(outcomes, task.starter, task.tolerance):
         message = f"`{task.name}` still behaves like the version that you were given."
         if source and source != task.starter_source:
-            return Verdict(
-                task.id,
-                "not yet",
-                f"Your change made no difference: {message}",
-                "bug still there",
-                evidence,
-            )
+            message = f"Your change made no difference: {message}"
+            return Verdict(task.id, "not yet", message, "bug still there", evidence)
         return Verdict(task.id, "not attempted", message, evidence=evidence)
     # An exact match is better evidence than a symptom, so those go first.
     recognised = [m for m in task.mistakes if _same_outcomes(outcomes, m.outcomes, task.tolerance)]
@@ -94,21 +89,15 @@ def judge_choice(task: Task, answer: Any) -> Verdict:
     for letter in letters:
         if objection := objections.get(seal(task.id, letter)):
             return Verdict(task.id, "not yet", objection, f"chose {letter}", evidence)
-    return Verdict(
-        task.id,
-        "not yet",
-        "What you chose is true, but so is something else.",
-        "incomplete",
-        evidence,
-    )
+    message = "What you chose is true, but so is something else."
+    return Verdict(task.id, "not yet", message, "incomplete", evidence)
 
 
 def borrowed(task: Task, lender: str) -> Verdict:
     exception = "".join(f" `ll.{name}` is allowed." for name in task.allow)
     message = (
         f"Your function calls {lender}. This task is to write the method yourself with numpy, "
-        "so an "
-        f"answer that uses lessons_lib, statsmodels or scikit-learn earns nothing.{exception}"
+        f"so an answer that uses lessons_lib, statsmodels or scikit-learn earns nothing.{exception}"
     )
     return Verdict(task.id, "not yet", message, "borrowed from a library")
 

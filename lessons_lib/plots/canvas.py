@@ -7,9 +7,12 @@ from typing import Any
 import matplotlib.pyplot as plt
 from IPython.display import display
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, NullFormatter
 
-from .style import plain, styled
+from .style import EVENT, NON_EVENT, plain, styled
 
 ONE_PANEL, WIDE = (7.6, 4.0), (9.6, 4.0)
 
@@ -31,16 +34,30 @@ def axes_for(ax: Axes | None, **labels: object) -> Axes:
 
 def legend_above(ax: Axes, **options: Any) -> None:
     """Put the legend in a row above the panel, where no curve can run through it."""
-    ax.legend(
-        loc="lower center",
-        bbox_to_anchor=(0.5, 1),
-        ncols=4,
-        borderaxespad=0,
-        borderpad=0.1,
-        handletextpad=0.4,
-        columnspacing=1.2,
-        **options,
-    )
+    spacing = {"borderaxespad": 0, "borderpad": 0.1, "handletextpad": 0.4, "columnspacing": 1.2}
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, **spacing, **options)
+
+
+def labelled_line(ax: Axes, *data: Any, label: str | None, key: Any = (), **line: Any) -> Line2D:
+    """Draw a line and, if it has a label, a legend with the options in `key`."""
+    (drawn,) = ax.plot(*data, label=label and plain(label), **line)
+    if label:
+        legend_above(ax, **dict(key))
+    return drawn
+
+
+def two_classes(ax: Axes, x: Any, y: Any, events: Any, labels: Any, **marks: Any) -> None:
+    """The points (x, y), with one marker for events and another for non-events."""
+    for outcome, look, label in ((1, EVENT, labels[0]), (0, NON_EVENT, labels[1])):
+        rows = events == outcome
+        ax.plot(x[rows], y[rows], label=plain(label), **look, **marks)
+
+
+def log_ticks(axis: Axis, at: tuple[int, ...] = (1, 3)) -> None:
+    """Label a logarithmic axis in plain numbers, at these multiples of each power of ten."""
+    axis.set_major_locator(LogLocator(subs=at))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(NullFormatter())
 
 
 def name_of(values: Any, otherwise: str) -> str:

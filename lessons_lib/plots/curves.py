@@ -8,13 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MultipleLocator
 from scipy import special
 
-from ..stats.basics.arrays import Vector
 from ..stats.basics.errors import DataError, listing
 from ..stats.fit.maximum_likelihood import fit
 from ..stats.fit.model import Model
 from ..stats.inputs import read_numbers, read_observations, read_whole
-from .canvas import axes_for, legend_above, name_of
-from .style import EVENT, GREEN, GUIDE, INK, NON_EVENT, PALE, plain, styled
+from .canvas import axes_for, labelled_line, legend_above, name_of, two_classes
+from .style import GREEN, GUIDE, INK, PALE, styled
 
 Labels = tuple[str, str]
 
@@ -37,7 +36,7 @@ def outcomes(
     heights = events + (2 * events - 1) * place * min(0.045, 0.15 / max(1, place.max()))
     for level in (0, 1):
         ax.axhline(level, color=PALE, linewidth=1, zorder=0)
-    _two_classes(ax, values, heights, events, labels)
+    two_classes(ax, values, heights, events, labels)
     ax.yaxis.set_major_locator(MultipleLocator(0.5))
     legend_above(ax)
     return ax
@@ -49,9 +48,7 @@ def probability_curve(
 ) -> Axes:
     """A line through the predictions `p` at the points `x`; `line` goes to matplotlib."""
     ax = axes_for(ax) if ax else axes_for(None, xlabel=name_of(x, "x"), ylabel="Probability")
-    ax.plot(x, p, label=label and plain(label), **line)
-    if label:
-        legend_above(ax)
+    labelled_line(ax, x, p, label=label, **line)
     return ax
 
 
@@ -72,27 +69,12 @@ def boundary(
     if len(names) != 2 or data.encoding.levels:
         raise DataError(f"This picture needs exactly two numeric predictors, not {listing(names)}.")
     ax = axes_for(ax, xlabel=xlabel or names[0], ylabel=ylabel or names[1])
-    _two_classes(
-        ax,
-        data.design[:, 1],
-        data.design[:, 2],
-        data.events,
-        labels,
-        markersize=4,
-        markeredgewidth=0.8,
-        alpha=0.6,
-    )
+    marks = {"markersize": 4, "markeredgewidth": 0.8, "alpha": 0.6}
+    two_classes(ax, data.design[:, 1], data.design[:, 2], data.events, labels, **marks)
     across, up = np.meshgrid(np.linspace(*ax.get_xlim(), 60), np.linspace(*ax.get_ylim(), 60))
     p = model.predict_proba({names[0]: across.ravel(), names[1]: up.ravel()}).reshape(up.shape)
-    lines = ax.contour(
-        across,
-        up,
-        p,
-        [0.1, 0.5, 0.9],
-        colors=INK,
-        linestyles=["--", "-", "--"],
-        linewidths=[1.5, 3, 1.5],
-    )
+    levels, styles, widths = [0.1, 0.5, 0.9], ["--", "-", "--"], [1.5, 3, 1.5]
+    lines = ax.contour(across, up, p, levels, colors=INK, linestyles=styles, linewidths=widths)
     for text in ax.clabel(lines, fmt="p = %.1f", inline=False, zorder=4):
         text.set(rotation=0, bbox={"facecolor": "white", "edgecolor": "none", "pad": 2})
     legend_above(ax, markerscale=2)
@@ -110,7 +92,7 @@ def swing(
         raise DataError(f"This picture needs exactly two predictors, not {listing(names)}.")
     first = max(0, len(points) - read_whole(added, "added"))
     ax = axes_for(ax, xlabel=names[0], ylabel=names[1])
-    _two_classes(ax, points[:, 0], points[:, 1], data.events, labels)
+    two_classes(ax, points[:, 0], points[:, 1], data.events, labels)
     ax.plot(*points[first:].T, "o", color=INK, markerfacecolor="none", markersize=20)
     ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
     for rows, line in ((first, "-"), (len(points), "--")):
@@ -132,11 +114,3 @@ def links(*, stretch: float = 1.7, ax: Axes | None = None) -> Axes:
     ax.plot(eta, special.ndtr(eta / stretch), "--", color=GREEN, label="probit")
     legend_above(ax)
     return ax
-
-
-def _two_classes(
-    ax: Axes, x: Vector, height: Vector, events: Vector, labels: Labels, **marks: Any
-) -> None:
-    for outcome, look, label in ((1, EVENT, labels[0]), (0, NON_EVENT, labels[1])):
-        rows = events == outcome
-        ax.plot(x[rows], height[rows], label=plain(label), **look, **marks)

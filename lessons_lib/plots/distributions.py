@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ..stats.inputs import read_numbers
-from .canvas import axes_for, legend_above, name_of
-from .style import BLUE, EVENT, GUIDE, INK, NON_EVENT, styled
+from .canvas import axes_for, legend_above, name_of, two_classes
+from .style import BLUE, GUIDE, INK, styled
 
 
 @styled()
@@ -34,16 +34,8 @@ def latent(
     """The hidden quantity behind each outcome of `simulate_latent`, and the threshold at zero."""
     across = read_numbers(x, "x")
     ax = axes_for(ax, xlabel=xlabel or name_of(x, "x"), ylabel="Latent variable y*")
-    for outcome, look in ((1, EVENT), (0, NON_EVENT)):
-        rows = simulated["y"].to_numpy() == outcome
-        ax.plot(
-            across[rows],
-            simulated["latent"][rows],
-            markersize=5,
-            markeredgewidth=1,
-            label=f"y = {outcome}",
-            **look,
-        )
+    hidden, y = simulated["latent"].to_numpy(), simulated["y"].to_numpy()
+    two_classes(ax, across, hidden, y, ("y = 1", "y = 0"), markersize=5, markeredgewidth=1)
     order = np.argsort(across)
     ax.plot(across[order], simulated["eta"].iloc[order], "-", color=INK, label="η, without noise")
     ax.axhline(0, **GUIDE)

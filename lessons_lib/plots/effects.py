@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullLocator
+from matplotlib.ticker import NullLocator
 
 from ..stats.basics.errors import DataError
-from .canvas import axes_for
+from .canvas import axes_for, log_ticks
 from .style import BLUE, GUIDE, plain, styled
 
 LONGEST_LABEL = 38
@@ -35,8 +35,7 @@ def odds_ratios(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     ax.set_yticks(places, [plain(_shortened(str(label))) for label in table.index])
     left, right = max(min(low.min(), 0.6), 1 / WIDEST), min(max(high.max(), 1.7), WIDEST)
     ax.set(xscale="log", xlim=(left / 1.25, right * 1.25), ylim=(len(table) - 0.5, -0.5))
-    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if right / left < 200 else (1,)))
-    ax.xaxis.set_major_formatter("{x:g}")
+    log_ticks(ax.xaxis, at=(1, 2, 5) if right / left < 200 else (1,))
     ax.xaxis.set_minor_locator(NullLocator())
     return ax
 

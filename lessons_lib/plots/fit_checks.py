@@ -9,9 +9,9 @@ from ..stats.evaluate.calibration import calibration_table
 from ..stats.evaluate.goodness_of_fit import observed_and_expected
 from ..stats.fit.model import Model
 from ..stats.inputs import read_numbers, read_observations
-from .canvas import axes_for, legend_above, name_of
+from .canvas import axes_for, labelled_line, name_of
 from .ranking import UNIT_SQUARE
-from .style import BLUE, GUIDE, INK, plain, styled
+from .style import BLUE, GUIDE, INK, styled
 
 
 @styled()
@@ -60,8 +60,6 @@ def calibration(
     ax = axes_for(ax, xlabel="Forecast probability", ylabel="Share of events")
     ax.plot([0, 1], [0, 1], **GUIDE)
     forecast, observed = table["expected"] / table["rows"], table["observed"] / table["rows"]
-    ax.plot(forecast, observed, marker="o", markersize=7, label=label and plain(label))
+    labelled_line(ax, forecast, observed, label=label, marker="o", markersize=7)
     ax.set(**UNIT_SQUARE)
-    if label:
-        legend_above(ax)
     return ax

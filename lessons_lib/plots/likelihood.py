@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..stats.fit.likelihood_surface import LikelihoodSurface
-from .canvas import axes_for, legend_above
-from .style import GREY, INK, plain, styled
+from .canvas import axes_for, labelled_line
+from .style import GREY, INK, styled
 
 # Contours are drawn this far below the maximum, on a map that reaches five standard errors.
 DROPS = np.array([32, 16, 8, 4, 2, 0.5])
@@ -31,13 +31,8 @@ def likelihood_surface(
     lines = ax.contour(
         intercepts, slopes, values, levels, colors=GREY, linewidths=0.8, linestyles="solid"
     )
-    ax.clabel(
-        lines,
-        levels[2:],
-        fmt=lambda level: f"{level:.1f}".replace("-", "−"),
-        fontsize=11,
-        colors=INK,
-    )
+    texts = {level: f"{level:.1f}".replace("-", "−") for level in levels}
+    ax.clabel(lines, levels[2:], fmt=texts, fontsize=11, colors=INK)
     return ax
 
 
@@ -52,7 +47,5 @@ def likelihood_curve(
 ) -> Axes:
     """The log-likelihood against one parameter. Reuse `ax` to compare several curves."""
     ax = axes_for(ax, xlabel=xlabel, ylabel="Log-likelihood ℓ")
-    ax.plot(values, log_likelihood, label=label and plain(label))
-    if label:
-        legend_above(ax)
+    labelled_line(ax, values, log_likelihood, label=label)
     return ax

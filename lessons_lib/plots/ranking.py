@@ -5,8 +5,8 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from ..stats.evaluate.roc import precision_recall_curve, roc_curve
-from .canvas import axes_for, legend_above
-from .style import GUIDE, plain, styled
+from .canvas import axes_for, labelled_line
+from .style import GUIDE, styled
 
 UNIT_SQUARE = {
     "xlim": (-0.02, 1.02),
@@ -22,10 +22,8 @@ def roc(y: Any, scores: Any, *, label: str | None = None, ax: Axes | None = None
     curve = roc_curve(y, scores)
     ax = axes_for(ax, xlabel="False positive rate", ylabel="True positive rate")
     ax.plot([0, 1], [0, 1], **GUIDE)
-    ax.plot(curve["fpr"], curve["tpr"], label=label and plain(label))
+    labelled_line(ax, curve["fpr"], curve["tpr"], label=label)
     ax.set(**UNIT_SQUARE)
-    if label:
-        legend_above(ax)
     return ax
 
 
@@ -37,10 +35,6 @@ def precision_recall(
     curve = precision_recall_curve(y, scores)
     ax = axes_for(ax, xlabel="Recall (sensitivity)", ylabel="Precision")
     ax.axhline(curve["precision"].iloc[-1], **GUIDE)
-    ax.plot(
-        curve["recall"], curve["precision"], drawstyle="steps-pre", label=label and plain(label)
-    )
+    labelled_line(ax, curve["recall"], curve["precision"], drawstyle="steps-pre", label=label)
     ax.set(**UNIT_SQUARE)
-    if label:
-        legend_above(ax)
     return ax

@@ -1,12 +1,11 @@
 """A model settling as rows are added."""
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullFormatter
 
 from ..stats.basics.errors import DataError, listing
 from ..stats.sample_size.stability import StabilityCurve
-from .canvas import axes_for, legend_above
-from .style import plain, styled
+from .canvas import axes_for, labelled_line, log_ticks
+from .style import styled
 
 LABELS = {
     "ratio": "Test AUC / training AUC",
@@ -30,16 +29,12 @@ def stability(
         raise DataError(f"This curve has {listing(offered)}, but no {measure!r}.")
     ax = axes_for(ax, xlabel="Rows m", ylabel=LABELS[measure])
     mean, reach = curve[measure], 2 * curve[f"{measure}_se"]
-    (line,) = ax.plot(mean, label=label and plain(label))
+    line = labelled_line(ax, mean, label=label, key={"handlelength": 1.6})
     # Kept above zero, which a logarithmic scale cannot show.
     low = (mean - reach).clip(lower=mean / 10)
     ax.fill_between(curve.index, low, mean + reach, color=line.get_color(), alpha=0.15, linewidth=0)
     falls = result.measure == "divergence"
     ax.set(xscale="log", yscale="log" if falls else "linear")
     for axis in (ax.xaxis, ax.yaxis)[: 1 + falls]:
-        axis.set_major_locator(LogLocator(subs=(1, 3)))
-        axis.set_major_formatter("{x:g}")
-        axis.set_minor_formatter(NullFormatter())
-    if label:
-        legend_above(ax, handlelength=1.6)
+        log_ticks(axis)
     return ax

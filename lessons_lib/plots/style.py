@@ -17,6 +17,8 @@ NON_EVENT: dict[str, Any] = {
     "linestyle": "none",
     "markerfacecolor": "none",
 }
+CLOUD: dict[str, Any] = {"color": BLUE, "marker": "o", "linestyle": "none", "markersize": 4}
+CLOUD |= {"markeredgewidth": 0, "alpha": 0.5}  # many points, which may overlap
 GUIDE: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 1.5}
 HERE: dict[str, Any] = {
     "color": VERMILION,

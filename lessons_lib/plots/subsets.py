@@ -2,10 +2,10 @@
 
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import MaxNLocator
 
-from .canvas import axes_for, legend_above
-from .style import BLUE, GUIDE, INK, styled
+from .canvas import axes_for, legend_above, log_ticks
+from .style import CLOUD, GUIDE, INK, styled
 
 
 @styled()
@@ -14,23 +14,12 @@ def cp(subsets: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     ax = axes_for(ax, xlabel="Coefficients k, with the intercept", ylabel="Cp")
     k = subsets["n_predictors"] + 1
     best = subsets["cp"].groupby(k).min()
-    ax.plot(
-        k,
-        subsets["cp"],
-        "o",
-        color=BLUE,
-        markersize=4,
-        markeredgewidth=0,
-        alpha=0.5,
-        label="a subset",
-    )
+    ax.plot(k, subsets["cp"], label="a subset", **CLOUD)
     ax.plot(best.index, best, "-", color=INK, linewidth=2, label="best")
     ax.plot(best.index, best.index, label="Cp = k", **GUIDE)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     if best.min() > 0:  # on a plain scale the poor subsets would squash the good ones flat
         ax.set(yscale="log", ylabel="Cp (log scale)")
-        ax.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
-        ax.yaxis.set_major_formatter("{x:g}")
-        ax.yaxis.set_minor_formatter(NullFormatter())
+        log_ticks(ax.yaxis)
     legend_above(ax, handlelength=1.2)
     return ax

@@ -5,8 +5,8 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from .canvas import axes_for, legend_above
-from .style import BLUE, VERMILION, plain, styled
+from .canvas import axes_for, labelled_line
+from .style import BLUE, VERMILION, styled
 
 LOOKS: list[dict[str, Any]] = [
     {"color": BLUE, "marker": "o", "markerfacecolor": "none"},
@@ -20,16 +20,8 @@ def trade_off(models: pd.DataFrame, *, label: str | None = None, ax: Axes | None
     """AUC against log-likelihood, for a front or for `.visited`. Reuse `ax` to compare two."""
     ax = axes_for(ax, xlabel="Log-likelihood ℓ", ylabel="AUC")
     size = 2.5 if len(models) >= A_CLOUD else 7
-    ax.plot(
-        models["log_likelihood"],
-        models["auc"],
-        linestyle="none",
-        markersize=size,
-        markeredgewidth=size / 6,
-        label=label and plain(label),
-        **LOOKS[len(ax.lines) % 2],
-    )
+    look = {"markersize": size, "markeredgewidth": size / 6, **LOOKS[len(ax.lines) % 2]}
+    points, key = (models["log_likelihood"], models["auc"]), {"markerscale": 8 / size}
+    labelled_line(ax, *points, label=label, key=key, linestyle="none", **look)
     ax.locator_params(axis="x", nbins=5)
-    if label:
-        legend_above(ax, markerscale=8 / size)
     return ax

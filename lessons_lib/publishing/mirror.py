@@ -15,19 +15,12 @@ class Changes:
     not_removed: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
-        return "\n".join(
-            [
-                f"Files written: {len(self.written)}. Removed: {len(self.removed)}.",
-                *(
-                    f"  Your own {name} was kept. Delete it to get the course's version."
-                    for name in self.not_replaced
-                ),
-                *(
-                    f"  {name} no longer belongs here, but you have changed it, so it was KEPT."
-                    for name in self.not_removed
-                ),
-            ]
-        )
+        lines = [f"Files written: {len(self.written)}. Removed: {len(self.removed)}."]
+        for name in self.not_replaced:
+            lines += [f"  Your own {name} was kept. Delete it to get the course's version."]
+        for name in self.not_removed:
+            lines += [f"  {name} no longer belongs here, but you have changed it, so it was KEPT."]
+        return "\n".join(lines)
 
 
 def mirror(files: dict[str, bytes], folder: Path, record_name: str) -> Changes:

@@ -43,7 +43,7 @@ SETTINGS = {
     "language": "en_GB",
 }
 # The manual's pages in the order of reading. Any other follows them.
-MANUAL = ("students", "glossary", "own-data", "teaching", "grading", "authoring", "library")
+MANUAL = "students glossary own-data teaching grading authoring library architecture"
 
 
 def check_ready(course: Path, folder: Path) -> None:
@@ -107,7 +107,7 @@ def _sidebar(files: Iterable[str]) -> str:
     def inside(folder: str) -> list[str]:
         return [page for page in pages if page.rpartition("/")[0] == folder]
 
-    first = [page for name in MANUAL if (page := f"docs/{name}.md") in pages]
+    first = [page for name in MANUAL.split() if (page := f"docs/{name}.md") in pages]
     parts = {
         "Lessons": inside("notebooks"),
         "Manual": first + [page for page in inside("docs") if page not in first],

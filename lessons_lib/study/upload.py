@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from ..files import digest, spare_name, write_whole
-from ..stills import LIVE_ONLY, WIDGET_VIEW
+from ..stills import LIVE_ONLY, pointer_to
 
 INVITATION = "CSV, TSV or xlsx, up to 10 MB. Drag a larger file into the file browser on the left."
 STILL = "Run this cell in JupyterLab for a button that uploads your file."
@@ -46,5 +46,4 @@ class UploadBox:
             )
 
     def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, Any], dict[str, Any]]:
-        view = {"version_major": 2, "version_minor": 0, "model_id": self.widget.model_id}
-        return {"text/plain": STILL, WIDGET_VIEW: view}, {LIVE_ONLY: True}
+        return {"text/plain": STILL} | pointer_to(self.widget), {LIVE_ONLY: True}

@@ -49,6 +49,12 @@ def test_arguments_reach_the_lessons_command(course, given, passed):
     assert course.main(given) == ["-m", "lessons_lib.cli", *passed]
 
 
+def test_only_a_quick_run_leaves_tests_out(course):
+    everything = course.main(["test"])
+    assert [word for word in everything if "slow" in word] == []
+    assert course.main(["test", "-x", "--quick"]) == [*everything, "-x", "-mnot slow"]
+
+
 def test_it_installs_once_and_adds_the_test_tools_when_asked(course):
     for arguments in ([], [], ["test"], [], ["test"]):
         course.main(arguments)

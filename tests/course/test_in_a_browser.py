@@ -23,6 +23,7 @@ from support import LESSONS, serving, stem
 from lessons_lib.cli import main
 from lessons_lib.stills import MARK
 
+pytestmark = pytest.mark.slow
 STILLS = ".jp-RenderedImage img"
 EXPLORER = ".widget-vbox:has(img.widget-image)"
 

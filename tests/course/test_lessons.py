@@ -1,14 +1,17 @@
 """What nbval cannot see: the prose, the links, the stills and the snippets."""
 
+import inspect
 import re
+from pathlib import Path
 
 import nbformat
 import pytest
 from nbconvert import HTMLExporter
 from nbformat import v4
 from prose import NUMBER, loose_numbers
-from support import LESSONS, stem
+from support import LESSONS, ROOT, stem
 
+import lessons_lib as ll
 from lessons_lib.stills import MARK, WIDGET_VIEW
 
 each_lesson = pytest.mark.parametrize("path", LESSONS, ids=stem)
@@ -24,6 +27,7 @@ def prose_of(path):
 
 
 @each_lesson
+@pytest.mark.slow
 def test_numbers_in_the_prose_are_computed(path):
     assert loose_numbers(read(path).cells) == []
 
@@ -58,6 +62,19 @@ def test_links_lead_somewhere(path):
     targets = re.findall(r"\]\((?!http)([^)#]+)", prose_of(path))
     assert targets
     assert [target for target in targets if not (path.parent / target).exists()] == []
+
+
+@each_lesson
+def test_the_summary_says_where_the_code_lives(path):
+    summary = prose_of(path).partition("## Summary")[2].partition("\n#")[0]
+    (where,) = re.findall(r"\*\*Where the code lives:\*\*.*", summary)
+    *names, call = re.findall(r"`(.+?)`", where)
+    folder, places = ROOT, []
+    for name in names:  # a bare name is in the folder that was named last
+        places.append(ROOT / name if name.startswith("lessons_lib/") else folder / name)
+        folder = places[-1] if name.startswith("lessons_lib/") else folder
+    assert [place for place in places if not place.exists()] == []
+    assert Path(inspect.getfile(eval(call.removesuffix("??"), {"ll": ll}))) in places
 
 
 @each_lesson

@@ -37,6 +37,7 @@ def pixels(encoded):
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.slow
 def test_every_corner_draws_and_leaves_nothing_behind(name):
     explorer = make(name)
     start, picture = explorer.values, bytes(explorer.image.value)

@@ -132,6 +132,7 @@ def test_a_second_run_reuses_the_marks_and_keeps_edits(graded, monkeypatch):
     assert [path.read_bytes() for path in out.rglob("*.edited*")] == [before + b"my own note"]
 
 
+@pytest.mark.slow
 def test_resubmissions_whole_folders_and_pasted_assignments(tmp_path):
     second = "02_maximum_likelihood"
     files = {
@@ -189,6 +190,7 @@ def test_the_submissions_folder_is_never_written_to(tmp_path, capsys):
 
 @posix_only
 @pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
+@pytest.mark.slow
 def test_an_interrupted_run_leaves_no_process_and_resumes(tmp_path, first_only, how):
     (tmp_path / "in").mkdir()
     log, gate = tmp_path / "log", tmp_path / "gate"

@@ -60,6 +60,7 @@ def test_task_ids_are_stable(name):
 
 
 @each_assignment
+@pytest.mark.slow
 def test_the_solution_gets_full_marks_and_the_blank_none(name):
     assignment = solutions_for(name).assignment
     for cells, state in ((answered(name), "correct"), (blank(name), "not attempted")):
@@ -90,6 +91,7 @@ def test_each_known_mistake_gets_its_own_message(name):
 
 
 @each_assignment
+@pytest.mark.slow
 def test_remembering_the_visible_answers_earns_nothing(name):
     assignment = solutions_for(name).assignment
     tasks = [task for task in assignment.tasks if not task.answer]
@@ -107,6 +109,7 @@ def test_remembering_the_visible_answers_earns_nothing(name):
 
 
 @each_assignment
+@pytest.mark.slow
 def test_an_untouched_notebook_runs_in_jupyter(name, tmp_path):
     notebook = nbformat.read(ROOT / "exercises" / f"{name}.ipynb", as_version=4)
     NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()

@@ -48,6 +48,7 @@ FAULTS = {
 
 
 @pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.slow
 def test_a_fault_in_one_answer_and_between_two_others(fault):
     code, reason = FAULTS[fault]
     cells = answered(
@@ -136,6 +137,7 @@ UNTIDY = {
 
 
 @pytest.mark.parametrize("untidiness", UNTIDY)
+@pytest.mark.slow
 def test_an_untidy_notebook_loses_nothing(untidiness):
     assert lost(marked(UNTIDY[untidiness])) == []
 
@@ -205,6 +207,7 @@ def test_too_many_faults_end_the_run_but_keep_what_was_earned(monkeypatch):
     assert "not run beyond here" in marks.problems[-1]
 
 
+@pytest.mark.slow
 def test_a_slow_notebook_is_cut_off_but_keeps_what_was_earned(monkeypatch):
     monkeypatch.setattr(marking, "TIME_ALLOWANCE", 0.4)
     marks = marked([RIGHT, *["import time; time.sleep(0.5)"] * 1000, *answered()])

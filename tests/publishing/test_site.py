@@ -17,6 +17,8 @@ from lessons_lib.cli import main
 from lessons_lib.errors import CommandError
 from lessons_lib.publishing import website
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):

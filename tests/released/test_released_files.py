@@ -63,6 +63,7 @@ def test_an_answered_notebook_passes_the_checks_that_came_with_it(unpacked, name
     assert run("check", unpacked("answered_exercises") / name) == 0
 
 
+@pytest.mark.slow
 def test_every_answered_notebook_keeps_full_marks(unpacked, tmp_path):
     folder = unpacked("answered_exercises")
     shutil.rmtree(folder / "checks")

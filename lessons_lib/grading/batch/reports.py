@@ -19,30 +19,8 @@ from .grade import STORE, Result
 from .gradescope import results_json
 from .submissions import Submission
 
-GRADE_COLUMNS = [
-    "student",
-    "assignment",
-    "score",
-    "max_score",
-    "status",
-    "student_id",
-    "file",
-    "detail",
-    "feedback",
-    "counts",
-    "late",
-]
-TASK_COLUMNS = [
-    "student",
-    "assignment",
-    "task",
-    "score",
-    "max_score",
-    "result",
-    "mistake",
-    "student_id",
-    "file",
-]
+GRADES = "student,assignment,score,max_score,status,student_id,file,detail,feedback,counts,late"
+TASKS = "student,assignment,task,score,max_score,result,mistake,student_id,file"
 
 
 def write_reports(results: Iterable[Result], out: Path, gradescope: bool = False) -> list[Path]:
@@ -56,8 +34,8 @@ def write_reports(results: Iterable[Result], out: Path, gradescope: bool = False
 
     def files() -> Iterator[tuple[str, str]]:
         rows = (row for theirs in students.values() for row in _grade_rows(theirs))
-        yield "grades.csv", _csv(GRADE_COLUMNS, rows)
-        yield "tasks.csv", _csv(TASK_COLUMNS, _task_rows(ordered))
+        yield "grades.csv", _csv(GRADES, rows)
+        yield "tasks.csv", _csv(TASKS, _task_rows(ordered))
         overview = {"doubts": [d for d in doubts if d[1]], "assignments": _statistics(counted)}
         yield "class.html", pages.get_template("class.html").render(results=ordered, **overview)
         for theirs in students.values():
@@ -104,19 +82,9 @@ def _grade_rows(theirs: list[Result]) -> Iterator[list[Any]]:
         who, assignment = result.submission, result.assignment
         name, most = (assignment.name, assignment.max_score) if assignment else ("", None)
         detail = " ".join(dict.fromkeys(notes(result, theirs) + result.problems[:1]))
-        yield [
-            who.student,
-            name,
-            result.score,
-            most,
-            result.status,
-            who.student_id,
-            who.file,
-            detail,
-            _page_of(who),
-            "yes" if counts(result, theirs) else "no",
-            "yes" if who.late else "",
-        ]
+        marks = [name, result.score, most, result.status]
+        flags = ["yes" if counts(result, theirs) else "no", "yes" if who.late else ""]
+        yield [who.student, *marks, who.student_id, who.file, detail, _page_of(who), *flags]
 
 
 def _task_rows(results: Sequence[Result]) -> Iterator[list[Any]]:
@@ -129,10 +97,10 @@ def _task_rows(results: Sequence[Result]) -> Iterator[list[Any]]:
                 yield [who.student, assignment.name, *marks, who.student_id, who.file]
 
 
-def _csv(columns: list[str], rows: Iterable[list[Any]]) -> str:
+def _csv(header: str, rows: Iterable[list[Any]]) -> str:
     buffer = io.StringIO()
     writer = csv.writer(buffer)
-    writer.writerow(columns)
+    writer.writerow(header.split(","))
     writer.writerows([_as_text(cell) for cell in row] for row in rows)
     text = buffer.getvalue()
     return text if text.isascii() else "\ufeff" + text  # without the mark, Excel garbles accents

@@ -205,13 +205,8 @@ class Run:
         if verdict.state == "not attempted":
             for (number, _), problem in self.problems.items():
                 if mentions(code[number - 1], task):
-                    return Verdict(
-                        task.id,
-                        "not yet",
-                        "Its cell did not run.",
-                        "cell did not run",
-                        {"Error": problem},
-                    )
+                    message, evidence = "Its cell did not run.", {"Error": problem}
+                    return Verdict(task.id, "not yet", message, "cell did not run", evidence)
         return verdict
 
     def _with_hidden(self, task: Task, visible: Verdict) -> Verdict:

@@ -87,9 +87,8 @@ def hosmer_lemeshow(
     table = calibration_table(y, p, groups, event=event)
     if len(table) < 3:
         raise DataError(
-            f"The probabilities fall into only {counted(len(table), 'group')}, "
-            "and the test needs three. "
-            "With so few distinct predictions, use ll.pearson_test on the model."
+            f"The probabilities fall into only {counted(len(table), 'group')}, and the test needs "
+            "three. With so few distinct predictions, use ll.pearson_test on the model."
         )
     rows, observed, expected = table.to_numpy().T
     if scarce := int(np.sum(np.minimum(expected, rows - expected) < 1)):

@@ -61,9 +61,8 @@ def stratified_folds(events: Any, folds: int, rng: np.random.Generator) -> NDArr
 def refuse_too_many_folds(events: Any, folds: int) -> None:
     if (rarer := int(min(events.sum(), len(events) - events.sum()))) < folds:
         raise DataError(
-            f"The rarer outcome has {counted(rarer, 'row')}, "
-            f"too few for one in each of {folds} folds. "
-            "Choose fewer folds."
+            f"The rarer outcome has {counted(rarer, 'row')}, too few for one in each of {folds} "
+            "folds. Choose fewer folds."
         )
 
 
@@ -117,11 +116,6 @@ def cross_validate(
     table.index = pd.MultiIndex.from_arrays([repeat, fold], names=["repeat", "fold"])
     advice = "They are not in the means. Pass ridge= to fit them all."
     failed = count_failures(table["status"].to_numpy(), "folds", advice)
-    return CrossValidation(
-        float(table["auc"].mean()),
-        float(table["training_auc"].mean()),
-        len(table) - failed,
-        failed,
-        table,
-        pd.DataFrame(predictions.T, index=y.index if isinstance(y, pd.Series) else None),
-    )
+    auc, training_auc = float(table["auc"].mean()), float(table["training_auc"].mean())
+    held_out = pd.DataFrame(predictions.T, index=y.index if isinstance(y, pd.Series) else None)
+    return CrossValidation(auc, training_auc, len(table) - failed, failed, table, held_out)

@@ -58,8 +58,8 @@ def _one_fold(
     X = table.loc[:, table[~held].nunique() > 1]
     models: dict[str, Any] = {}
     models[NEWTON], separated = fit_even_if_separated(X[~held], y[~held])
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DataWarning)  # falling short is part of what is measured
+    # Falling short is part of what is measured.
+    with warnings.catch_warnings(action="ignore", category=DataWarning):
         for name, objective in OBJECTIVES.items():
             models[name] = fit_umda(X[~held], y[~held], objective=objective, seed=seed)
 

@@ -30,7 +30,7 @@ def likelihood_at(data: Observations, coef: Vector) -> Derivatives:
 
 
 def _sum_over_rows(X: Matrix, y: Vector, m: Vector, coef: Vector) -> Derivatives:
-    value, residual, weight = row_terms(X.dot(coef), y, m)
+    value, residual, weight = row_terms(X @ coef, y, m)
     return Derivatives(float(value), residual @ X, _weighted_gram(X, weight))
 
 

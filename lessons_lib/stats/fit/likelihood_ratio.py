@@ -67,9 +67,8 @@ def _embedding(small: Model, large: Model) -> Matrix:
     unexplained = np.linalg.norm(inner - outer @ within, axis=0) / np.linalg.norm(inner, axis=0)
     if strangers := list(small.coef.index[unexplained > 1e-6]):
         raise DataError(
-            "The smaller model is not a special case of the larger: "
-            f"{listing(strangers)} cannot be "
-            "made from the larger model's columns. Check that both were fitted to the same rows; "
-            "compare unrelated models by their .aic."
+            f"The smaller model is not a special case of the larger: {listing(strangers)} cannot "
+            "be made from the larger model's columns. Check that both were fitted to the same "
+            "rows; compare unrelated models by their .aic."
         )
     return np.asarray(within)

@@ -1,7 +1,7 @@
 """The log-likelihood of a model with one predictor, as a function of intercept and slope."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
@@ -54,7 +54,7 @@ class LikelihoodSurface:
         """The log-likelihood as a function of the slope, with the intercept held at its best."""
         return restricted(self.objective, np.array([self.best[0], 0]), np.array([[0.0], [1.0]]))
 
-    @property
+    @cached_property
     def maximum(self) -> float:
         return self.objective(self.best).value
 

@@ -106,13 +106,9 @@ class Model(Tabulated):
         if method == "wald":
             limits = self._coef[:, None] + np.outer(self.se, [-z, z])
         elif method == "profile":
-            maximum = self.problem.objective, self.newton.solution, self._working_covariance
-            limits = np.array(
-                [
-                    [profile_limit(*maximum, row, end) for end in (-z, z)]
-                    for row in self.problem.to_original
-                ]
-            )
+            fitted = self.problem.objective, self.newton.solution, self._working_covariance
+            rows = self.problem.to_original  # each picks out one coefficient
+            limits = np.array([[profile_limit(*fitted, r, end) for end in (-z, z)] for r in rows])
         else:
             raise DataError(f'method must be "wald" or "profile", not {method!r}.')
         return pd.DataFrame({"coef": self.coef, "low": limits[:, 0], "high": limits[:, 1]})

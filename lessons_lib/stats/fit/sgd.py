@@ -13,13 +13,7 @@ from scipy import special
 
 from ..basics.arrays import Matrix, Vector
 from ..basics.errors import DataError, DataWarning, DivergenceError, counted
-from ..inputs import (
-    Observations,
-    read_non_negative,
-    read_observations,
-    read_positive,
-    read_whole,
-)
+from ..inputs import Observations, read_non_negative, read_observations, read_positive, read_whole
 from .likelihood import likelihood_at, log_likelihoods
 from .newton import solve_positive_definite
 from .penalties import with_ridge

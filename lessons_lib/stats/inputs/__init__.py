@@ -21,26 +21,3 @@ from .values import (
     read_two_by_two,
     read_whole,
 )
-
-__all__ = [
-    "INTERCEPT",
-    "Encoding",
-    "Observations",
-    "read_coefficients",
-    "read_decisions",
-    "read_forecasts",
-    "read_held",
-    "read_non_negative",
-    "read_number",
-    "read_numbers",
-    "read_observations",
-    "read_outcome",
-    "read_positive",
-    "read_predictors",
-    "read_probabilities",
-    "read_scores",
-    "read_share",
-    "read_trials",
-    "read_two_by_two",
-    "read_whole",
-]

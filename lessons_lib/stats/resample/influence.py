@@ -32,15 +32,9 @@ def jackknife_model(model: Model, seed: int) -> Resampled:
         block = np.random.default_rng(seed).permutation(n) % BLOCKS
         coef, status = _without_blocks(model, block, np.arange(BLOCKS))
         method = f"each of {BLOCKS} random blocks of rows"
-    return Resampled(
-        method,
-        model.coef,
-        pd.DataFrame(coef, columns=model.coef.index),
-        pd.Series(status, dtype=object, name="status"),
-        failed=int((status != FITTED).sum()),
-        rows=len(coef),
-        inflation=len(coef) - 1,
-    )
+    replicates, failed = pd.DataFrame(coef, columns=model.coef.index), int((status != FITTED).sum())
+    labelled, refits = pd.Series(status, dtype=object, name="status"), len(coef)
+    return Resampled(method, model.coef, replicates, labelled, failed, refits, inflation=refits - 1)
 
 
 def largest_changes(model: Model, jackknife: Resampled) -> pd.DataFrame:

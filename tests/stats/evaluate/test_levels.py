@@ -36,6 +36,7 @@ def test_chi_square_fails_for_single_subjects():
     assert deviance > 0.5
 
 
+@pytest.mark.slow
 def test_tests_on_single_subjects():
     rng, rejected = np.random.default_rng(0), []
     for _ in range(STUDIES):

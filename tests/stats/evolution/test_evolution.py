@@ -27,6 +27,7 @@ def test_every_seed_reaches_the_maximum_likelihood(pima):
     np.testing.assert_allclose(reached, REFERENCE["pima"]["log_likelihood"], rtol=0, atol=0.01)
 
 
+@pytest.mark.slow
 def test_every_seed_beats_newtons_auc(pima):
     for seed in range(20):
         model = ll.fit_umda(pima.X, pima.y, objective="auc", seed=seed)
