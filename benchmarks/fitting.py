@@ -60,7 +60,7 @@ def large_table(X: np.ndarray, y: np.ndarray) -> Row:
     solvers = ["lbfgs", "newton-cholesky"]
     ours, *peers = race([lambda: ll.fit(X, y).se, *map(loosest_accurate, solvers)], rounds=9)
     peer, solver = min(zip(peers, solvers, strict=True))
-    return speed_row("Fit, 1,000,000 x 20", ours, f"scikit-learn {solver}", peer, 1)
+    return speed_row("Fit, 1,000,000 x 20", ours, f"scikit-learn {solver}", peer, 2)
 
 
 def memory(X: np.ndarray, y: np.ndarray) -> Row:

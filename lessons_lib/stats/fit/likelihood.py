@@ -61,6 +61,16 @@ def log_likelihood(eta: Matrix, y: Vector, m: Vector) -> Vector:
     return eta @ y - softplus @ m
 
 
+def value_and_score(data: Observations, coef: Vector) -> tuple[float, Vector]:
+    """The log-likelihood and its gradient, without the costly information."""
+    total, score = 0.0, np.zeros(len(coef))
+    for rows in row_blocks(len(data.design)):
+        X = data.design[rows]
+        value, residual, _ = row_terms(X @ coef, data.events[rows], data.trials[rows])
+        total, score = total + float(value), score + residual @ X
+    return total, score
+
+
 def log_likelihoods(data: Observations, coefs: Matrix) -> Vector:
     """`log_likelihood`, for each row of coefficients."""
     return log_likelihood(coefs @ data.design.T, data.events, data.trials)

@@ -5,7 +5,7 @@ mixing the columns changes neither the fitted probabilities nor the path of Newt
 so the fit works on better-behaved columns and converts its answer back. This is preconditioning.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import linalg
@@ -67,20 +67,19 @@ def scaled_problem(data: Observations, ridge: float) -> Problem:
 def preconditioned_problem(data: Observations, ridge: float, firth: bool) -> Problem:
     """Convert `data.design` to working units, in place so that X is never copied twice."""
     scaled = scaled_problem(data, ridge)
-    X, names, to_original, gram = data.design, data.encoding.names, scaled.to_original, scaled.gram
+    if well_conditioned(scaled.gram):
+        return replace(scaled, firth=True) if firth else scaled
 
+    X, names, to_original, gram = data.design, data.encoding.names, scaled.to_original, scaled.gram
+    if firth or not ridge:
+        refuse_dependent_columns(X, names)
     # Ridge acts like one extra row for each slope, which is why it copes with dependent columns.
     ridge_rows = np.sqrt(ridge) * to_original[1:]
-    ill_conditioned = not well_conditioned(gram)
-    if ill_conditioned and (firth or not ridge):
-        refuse_dependent_columns(X, names)
-    if ill_conditioned and not well_conditioned(gram + ridge_rows.T @ ridge_rows):
+    if not well_conditioned(gram + ridge_rows.T @ ridge_rows):
         mix = linalg.solve_triangular(triangular_factor(X, ridge_rows), np.eye(len(names)))
         for rows in row_blocks(len(X)):
             # Not a matrix product, which may round two equal rows differently.
-            X[rows] = sum(
-                np.outer(column, shares) for column, shares in zip(X[rows].T, mix, strict=True)
-            )
+            X[rows] = sum(map(np.outer, X[rows].T, mix))
         to_original, ridge_rows, gram = to_original @ mix, ridge_rows @ mix, X.T @ X
     penalty = ridge_rows.T @ ridge_rows if ridge else None
     return Problem(data, to_original, gram, penalty, ridge, firth)

@@ -20,9 +20,10 @@ from ..basics.arrays import Indexes, Matrix, Vector
 from ..basics.errors import DataError, DataWarning, SeparationError
 from ..basics.threads import one_thread
 from .likelihood import row_terms
-from .maximum_likelihood import SUSPECT_VARIANCE, fit
+from .maximum_likelihood import fit
 from .newton import ROUNDING, SHORT_STEP
 from .problem import Problem
+from .separation import SUSPECT_VARIANCE
 
 FITTED, SEPARATED, REDUNDANT = "fitted", "separated", "redundant column"
 # Models times rows in one chunk. This bounds the memory, and keeps the work in the cache.

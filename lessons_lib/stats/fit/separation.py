@@ -6,17 +6,28 @@ Asking whether b exists is a linear programme (Albert and Anderson 1984; Konis 2
 """
 
 import numpy as np
-from scipy import optimize
 
 from ..basics.arrays import Matrix, Vector
 from ..basics.errors import DataError, SeparationError, listing
 from ..inputs import Observations
+from .newton import NewtonResult, solve_positive_definite
+from .problem import Problem
 
+SUSPECT_VARIANCE = 1e8  # of the fitted log odds, summed over the rows
 ON_THE_BOUNDARY = 1e-9
 CLEAR_OF_THE_BOUNDARY = 1e-6
 ROWS_A_ROUND = 500
 # Narrowing the blame costs one programme for each column.
 MOST_COLUMNS_TO_NARROW = 60
+
+
+def may_be_separated(problem: Problem, newton: NewtonResult) -> bool:
+    """Separation shows as a run that never ends, or ends with the log odds wildly uncertain.
+
+    Probabilities that round to 0 or 1 are no evidence: healthy fits have those too.
+    """
+    variances = solve_positive_definite(newton.final.information, problem.gram)
+    return not newton.converged or variances is None or variances.trace() > SUSPECT_VARIANCE
 
 
 def refuse_separation(data: Observations) -> None:
@@ -49,6 +60,8 @@ def separating_direction(signed: Matrix) -> Vector | None:
     >>> separating_direction(np.array([[1.0], [-2.0]])) is None
     True
     """
+    from scipy import optimize  # rarely needed, and slow to import
+
     total = signed.sum(axis=0)
     active = np.arange(0, len(signed), max(1, len(signed) // ROWS_A_ROUND))
     while True:

@@ -20,6 +20,7 @@ from .penalties import with_ridge
 from .problem import preconditioned_problem
 from .scaling import standardised
 from .search_result import SearchResult
+from .separation import refuse_separation
 
 # The share of the starting rate that is left after t updates.
 SCHEDULES: dict[str, Callable[[int], float]] = {
@@ -161,8 +162,6 @@ def fit_sgd(
 
 def _refuse_data_without_a_maximum(data: Observations) -> None:
     """SGD crawls too slowly to show the symptoms, so it would return a number whatever the data."""
-    from .separation import refuse_separation
-
     preconditioned_problem(replace(data, design=data.design.copy()), ridge=0.0, firth=False)
     refuse_separation(data)
 

@@ -123,7 +123,8 @@ def _as_table(X: Any) -> tuple[Any, bool]:
 
 
 def _refuse_repeats(names: list[str]) -> None:
-    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+    if len(set(names)) < len(names):
+        repeated = [name for name, count in Counter(names).items() if count > 1]
         advice = (
             "Leave it out: it is added for you" if INTERCEPT in repeated else "Drop or rename one"
         )
@@ -170,8 +171,12 @@ def _build_design(table: Any, encoding: Encoding) -> Matrix:
     design = np.empty((len(table), len(names)), order="F")
     design[:, 0] = 1
     if isinstance(table, np.ndarray) and not encoding.levels:
+        finite = True
         for rows in row_blocks(len(table)):
+            finite &= bool(np.isfinite(table[rows]).all())  # this also brings it into the cache
             design[rows, 1:] = table[rows]
+        if finite:
+            return design
     else:
         position = 1
         for name, (_, column) in zip(encoding.columns, pd.DataFrame(table).items(), strict=True):

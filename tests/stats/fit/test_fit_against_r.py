@@ -86,6 +86,23 @@ def test_summary_matches_statsmodels(pima):
     assert_allclose(model.predict_proba(pima.X), theirs.predict(), rtol=1e-8)
 
 
+@pytest.mark.parametrize("kind", ["wild rows", "rare event", "rare dummy", "grouped", "ridge"])
+def test_a_sample_that_is_not_typical_leads_to_the_fit_from_zero(kind):
+    rng = np.random.default_rng(1)
+    X = rng.normal(size=(100_000, 3))
+    p = special.expit(X @ [0.5, -1, 0.2] - 6 * (kind == "rare event"))
+    options = {"grouped": {"trials": 4}, "ridge": {"ridge": 500.0}}.get(kind, {})
+    y = rng.binomial(options.get("trials", 1), p)
+    if kind == "wild rows":  # which the sample does not have
+        X[1:3, 0], y[1:3] = 1e5, [0, 1]
+    if kind == "rare dummy":  # of whose rows the sample has two
+        X[:, 2], y[[0, 31]] = np.arange(len(X)) < 62, [0, 1]
+    model, plain = ll.fit(X, y, **options), ll.fit(X, y, start=np.zeros(4), **options)
+    assert model.path.iloc[0, 0] != 0
+    assert_allclose((model.coef - plain.coef) / plain.se, 0, atol=1e-8)
+    assert_allclose(model.se, plain.se, rtol=1e-6)
+
+
 def test_a_long_table_starts_from_a_sample_and_ends_in_the_same_place():
     rng = np.random.default_rng(0)
     X = rng.normal(size=(120_000, 3))
