@@ -101,7 +101,7 @@ def with_old_names(kind: Class) -> Class:
 
     @wraps(initialise)
     def translating(self: Any, *values: Any, **named: Any) -> None:
-        initialise(self, *values, **(named and translated(named)))
+        initialise(self, *values, **translated(named) if named else {})
 
     added = {was: vars(kind).get(now) or property(attrgetter(now)) for was, now in renamed.items()}
     if is_dataclass(kind):

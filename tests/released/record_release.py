@@ -21,6 +21,7 @@ import zipfile
 from pathlib import Path
 from unittest import mock
 
+import examples
 import nbformat
 from handins import NAMES, SOLUTIONS, solutions_for
 from interface import arguments_of, flags
@@ -74,7 +75,7 @@ def returned(things):
             for name, kind in vars(importlib.import_module(found.name)).items():
                 if inspect.isclass(kind) and kind.__module__ == found.name:
                     classes[name] = kind
-    known = [*things, classes["Landscape"]]  # an explorer holds one, with no annotation
+    known = [*things, type(examples.make("Curve").ground)]  # which has no annotation
     for thing in known:
         is_class = inspect.isclass(thing)
         fields = [vars(base).get("__annotations__", {}) for base in getattr(thing, "__mro__", ())]

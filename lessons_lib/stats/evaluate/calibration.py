@@ -15,6 +15,8 @@ from ..fit.maximum_likelihood import fit
 from ..fit.newton import maximise, restricted
 from ..inputs import read_forecasts, read_whole
 
+FEW_GROUPS = 20  # with no more, trying every cut is quicker than a binary search
+
 
 @dataclass(frozen=True, repr=False)
 class Calibration(Result):
@@ -112,10 +114,14 @@ def quantile_groups(events: Vector, p: Matrix, groups: int) -> Matrix:
     """Rows, observed events and expected events, by model (a row of `p`) and by group."""
     groups = min(groups, len(events))
     keys = _twelve_digits(p)  # so that the last digit of a computation does not split a tie
-    cuts = _twelve_digits(np.quantile(keys, np.linspace(0, 1, groups + 1)[1:-1], axis=1)).T
+    cuts = _twelve_digits(np.quantile(keys, np.linspace(0, 1, groups + 1)[1:-1], axis=1))
+    if 1 < groups <= FEW_GROUPS:
+        group_of: Any = sum(keys > cut[:, None] for cut in cuts)
+    else:
+        group_of = map(np.searchsorted, cuts.T, keys)
     counts = [
         [np.bincount(group, weights, groups) for weights in (None, events, forecasts)]
-        for group, forecasts in zip(map(np.searchsorted, cuts, keys), p, strict=True)
+        for group, forecasts in zip(group_of, p, strict=True)
     ]
     return np.swapaxes(counts, 0, 1)
 

@@ -44,7 +44,8 @@ def fit(
     with threads_for(data.design):
         problem = preconditioned_problem(data, ridge, bool(firth))
         first = _starting_point(problem, start)
-        newton = maximise(problem.objective, first, at_start=known_at_zero(problem, first, trials))
+        known = known_at_zero(problem, first, grouped=trials is not None)
+        newton = maximise(problem.objective, first, at_start=known)
 
     if not problem.penalised and separation.may_be_separated(problem, newton):
         separation.refuse_separation(read_observations(X, y, trials, event))

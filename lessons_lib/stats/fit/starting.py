@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -42,9 +41,9 @@ def _subsampled_newton(problem: Problem, start: Vector, information: Matrix) -> 
     return newton.solution + step if step @ information @ step < 0.01 else newton.solution
 
 
-def known_at_zero(problem: Problem, first: Vector, trials: Any) -> Derivatives | None:
+def known_at_zero(problem: Problem, first: Vector, grouped: bool) -> Derivatives | None:
     """With every coefficient 0, every p is 1/2 and every weight 1/4, so there is little to do."""
-    if trials is not None or problem.penalised or first.any():
+    if grouped or problem.penalised or first.any():
         return None
     X, y = problem.data.design, problem.data.events
     return Derivatives(-len(y) * math.log(2), (y - 0.5) @ X, problem.gram / 4)
