@@ -46,6 +46,7 @@ def test_the_wheel_has_the_course_and_no_solutions(wheel):
     assert not any(task["hidden"] for each in checks for task in each["tasks"])
 
 
+@pytest.mark.slow
 def test_the_wheel_starts_away_from_the_checkout(wheel, tmp_path):
     wheel.extractall(tmp_path / "site")
     elsewhere = {"PYTHONPATH": str(tmp_path / "site")}

@@ -59,6 +59,7 @@ def test_every_corner_draws_and_leaves_nothing_behind(name):
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.slow
 def test_every_control_moves_the_panels_not_just_the_headline(name):
     explorer = make(name)
     if name == "NewtonOnCurve":

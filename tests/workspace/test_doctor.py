@@ -40,6 +40,7 @@ def kernel(program):
     return {"argv": [str(program), "-m", "ipykernel"], "display_name": "k", "language": "python"}
 
 
+@pytest.mark.slow
 def test_a_sound_set_up_passes(tmp_path, capsys):
     assert main(["doctor", str(tmp_path)]) == 0
     assert "ok       A trial run" in capsys.readouterr().out
