@@ -70,10 +70,8 @@ class Model(Tabulated):
     @property
     def bic(self) -> float:
         """-2 log-likelihood + k ln n, where n counts subjects, however they were grouped."""
-        return (
-            -2 * self.log_likelihood
-            + float(np.log(self.problem.data.trials.sum())) * self._effective_parameters
-        )
+        log_n = float(np.log(self.problem.data.trials.sum()))
+        return -2 * self.log_likelihood + log_n * self._effective_parameters
 
     @property
     def path(self) -> pd.DataFrame:

@@ -14,7 +14,8 @@ from ..basics.arrays import Matrix, Vector
 MOST_HALVINGS = 200
 # On separated data the steps stay long for ever, so convergence is judged by the gain.
 NO_GAIN = 1e-20
-SHORT_STEP, SMALL_GAIN, ROUNDING = 1e-6, 1e-13, 1e-12
+SHORT_STEP = 1e-6
+SMALL_GAIN, ROUNDING = 1e-13, 1e-12  # as shares of the objective
 
 
 @with_old_names

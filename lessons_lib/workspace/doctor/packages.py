@@ -88,7 +88,7 @@ def _check_imports(packages: list[str]) -> Iterator[Diagnosis]:
 
 
 def _fix_for(package: str) -> str:
-    """Reinstalling is no help if Python is diagnosis some other copy first."""
+    """Reinstalling is no help if Python is finding some other copy first."""
     name = module_of(package).partition(".")[0]
     found = find_spec(name)
     home = Path(str(metadata.distribution(package).locate_file(""))).resolve()
