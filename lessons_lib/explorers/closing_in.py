@@ -40,10 +40,8 @@ class ClosingIn(Explorer):
             raise DataError(
                 f"This picture needs exactly two predictors, not {listing(self.names)}."
             )
-        self.fitness, self.best = (
-            Fitness(data),
-            fit(data.design[:, 1:], data.events).coef.to_numpy(),
-        )
+        self.fitness = Fitness(data)
+        self.best = fit(data.design[:, 1:], data.events).coef.to_numpy()
         self.runs = [self._run(objective, seed) for objective in OBJECTIVES]
         super().__init__(generation=Stepper(GENERATIONS))
 

@@ -32,6 +32,9 @@ def mirror(files: dict[str, bytes], folder: Path, record_name: str) -> Changes:
     try:
         for name in sorted(files.keys() | record.digests.keys()):
             path = folder / name
+            if name in files and path.is_file() and path.read_bytes() == files[name]:
+                record.note(name, files[name])
+                continue
             # A path that resolves to somewhere else runs through a link, which is not ours.
             ours = path.resolve() == path and (not path.exists() or record.is_unedited(name))
             if name not in files:
@@ -39,8 +42,6 @@ def mirror(files: dict[str, bytes], folder: Path, record_name: str) -> Changes:
                     changes.not_removed.append(name)
                 elif record.remove(name):
                     changes.removed.append(name)
-            elif path.is_file() and path.read_bytes() == files[name]:
-                record.note(name, files[name])
             elif ours:
                 record.write(name, files[name])
                 changes.written.append(name)

@@ -47,7 +47,8 @@ class Study:
     def rows(self) -> Finding:
         """Who is in the study, who is not, and what was filled in."""
         outcome, given = self.table[self.outcome], self.table[self.X.columns]
-        return rows.describe(outcome, self.event, given, self.X, self.y, self.missing == "fill")
+        fill = self.missing == "fill"
+        return rows.describe(outcome, self.event, given, self.filled, self.y, fill)
 
     def size(self, r2_cox_snell: float | None = None) -> Finding:
         """Are there enough rows for this many candidates? Pass an earlier study's R2, if any."""

@@ -140,9 +140,8 @@ class BatchNewton:
         own = None if columns is None else self.X.T[columns]
         used = np.broadcast_to(np.arange(coef.shape[1]), coef.shape) if columns is None else columns
         with one_thread(), np.errstate(invalid="ignore"):
-            return self._derivatives(coef, trials, trials, own, used)[
-                2
-            ]  # the outcomes play no part
+            # The outcomes play no part in the information, so any will do.
+            return self._derivatives(coef, trials, trials, own, used)[2]
 
     def _log_odds(self, coef: Matrix, own: Matrix | None) -> Matrix:
         """`own` holds each model's own columns, if they differ: (model, column, row)."""
@@ -166,11 +165,8 @@ class BatchNewton:
             return value, gradient, information
         penalty = self.problem.penalty[used[:, :, None], used[:, None, :]]
         shrinkage = (penalty @ coef[:, :, None])[:, :, 0]
-        return (
-            value - (shrinkage * coef).sum(axis=1) / 2,
-            gradient - shrinkage,
-            information + penalty,
-        )
+        value = value - (shrinkage * coef).sum(axis=1) / 2
+        return value, gradient - shrinkage, information + penalty
 
     @cached_property
     def _pairs(self) -> Matrix | None:

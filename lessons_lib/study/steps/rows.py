@@ -23,7 +23,10 @@ def describe(
     y: "pd.Series[int]",
     fill: bool,
 ) -> Finding:
-    """`outcome` and `given` (the predictors) have every row. `X` and `y` have those in use."""
+    """`outcome` and `given` (the predictors) have every row. `X` and `y` have those in use.
+
+    The gaps in `X` are filled, which changes neither its medians nor its commonest labels.
+    """
     n, events = len(y), int(y.sum())
     used = "all" if n == len(outcome) else f"{n:,} of the"
     sentences = [
@@ -67,7 +70,7 @@ def _about_gaps(fill: bool, share: float) -> Iterator[str]:
 
 
 def _about_predictors(X: pd.DataFrame, y: Vector) -> Iterator[str]:
-    for name, column in X.fillna(usual_values(X)).items():
+    for name, column in X.items():
         score = column.to_numpy()
         if is_labelled(column) or column.nunique() == 2:
             groups = pd.Series(y).groupby(score)

@@ -35,7 +35,8 @@ def describe(
         "Brier score, forecasting the prevalence": y.var(),
     }
 
-    inside = ["the filling of gaps"] * filled + ["the selection"] * selected
+    steps = {"the filling of gaps": filled, "the selection": selected}
+    inside = [step for step, done in steps.items() if done]
     sentences = [
         f"On rows that it had not seen, the model ranked an event above a non-event {auc:.0%} of "
         f"the time: an AUC of {auc:.2f} (roughly {low:.2f} to {high:.2f}).",
