@@ -55,13 +55,21 @@ def serving(command, scratch, **environment):
     try:
         deadline = time.monotonic() + 120
         pattern = rf"http://127\.0\.0\.1:{port}/\S*token=[0-9a-f]+\s"
-        while not (found := re.search(pattern, printed := log.read_text(errors="replace"))):
+        while True:
+            found = re.search(pattern, printed := log.read_text(errors="replace"))
+            if found and is_listening(port):  # Jupyter prints its address before it opens the port
+                break
             assert process.poll() is None, printed
             assert time.monotonic() < deadline, printed
             time.sleep(0.1)
         yield found.group().strip()
     finally:
         stop(process)
+
+
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 def still_running(pids):
