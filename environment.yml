@@ -21,6 +21,8 @@ dependencies:
   - pandas>=2.2.2
   - pillow>=10.1
   - psutil>=5.9
+  - pyreadstat>=1.3.3
+  - python-calamine>=0.4
   - scikit-learn>=1.4,<1.10
   - scipy>=1.11.4
   - statsmodels>=0.14.2

@@ -1,4 +1,4 @@
-"""Reading a file and writing its report: do time and memory grow in step with the rows?"""
+"""Reading a file against pandas; and do time and memory grow in step with the rows?"""
 
 import io
 import tracemalloc
@@ -10,22 +10,52 @@ import pandas as pd
 
 import lessons_lib as ll
 
-from .timing import Row, duration, race
+from .timing import Row, duration, race, speed_row
 
 SMALL, LARGE = 10_000, 100_000
 # Ten times the rows, with room for sorting and for the larger table's falling out of the cache.
 MOST_GROWTH = 13
+MOST_TIMES_READ_CSV = 10
 
 
 def measure() -> Iterator[Row]:
     tables = [invented(rows) for rows in (SMALL, LARGE)]
     texts = [f"A title\n\n{t.to_csv(sep=';', decimal=',', index=False)}".encode() for t in tables]
     pd.testing.assert_frame_equal(ll.read_table(texts[0]), tables[0], check_dtype=False)
-    yield from growth("Reading an untidy CSV", [partial(ll.read_table, each) for each in texts])
-    yield from growth(
-        "Reading a workbook", [partial(ll.read_table, as_workbook(t)) for t in tables]
+    workbooks = [as_workbook(table) for table in tables]
+    yield clean_csv("nine columns", tables[1])
+    yield clean_csv(
+        "the adult data", ll.load("adult").table.sample(LARGE, replace=True, random_state=0)
     )
+    yield workbook(workbooks[1])
+    yield from growth("Reading an untidy CSV", [partial(ll.read_table, each) for each in texts])
+    yield from growth("Reading a workbook", [partial(ll.read_table, each) for each in workbooks])
     yield from growth("Study and report", [partial(whole_study, table) for table in tables])
+
+
+def clean_csv(title: str, table: pd.DataFrame) -> Row:
+    content = table.to_csv(index=False).encode()
+    rivals = [partial(ll.read_table, content), lambda: pd.read_csv(io.BytesIO(content))]
+    pd.testing.assert_frame_equal(rivals[0](), rivals[1]())
+    ours, peer = race(rivals, rounds=7)
+    return Row(
+        f"Reading a clean CSV, {LARGE:,} rows of {title}",
+        duration(ours),
+        f"`pd.read_csv`, {duration(peer)}",
+        f"{ours / peer:.1f}x as long",
+        f"at most {MOST_TIMES_READ_CSV}x",
+        ours / peer <= MOST_TIMES_READ_CSV,
+    )
+
+
+def workbook(content: bytes) -> Row:
+    rivals = [
+        partial(ll.read_table, content),
+        lambda: pd.read_excel(io.BytesIO(content), engine="openpyxl"),
+    ]
+    pd.testing.assert_frame_equal(rivals[0](), rivals[1]())
+    ours, peer = race(rivals, rounds=3)
+    return speed_row(f"Reading an xlsx, {LARGE:,} rows", ours, "pandas with openpyxl", peer, 3)
 
 
 def invented(rows: int) -> pd.DataFrame:

@@ -1,6 +1,8 @@
 """Read a table from a file as people really save it. `table.read_table` is the way in.
 
     source -> (decoding -> delimited) or workbook -> layout -> columns
+    source -> labelled (Stata, SPSS, SAS) -> columns
 
-Each stage either is sure, and notes what it did, or stops and names the argument that settles it.
+A file is refused only if its rows and columns cannot be made out. Short of that, each stage takes
+the likeliest reading and says so in `remarks`. A column that has none is left as text.
 """

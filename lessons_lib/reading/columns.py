@@ -1,194 +1,286 @@
 """Decide whether a column is numeric or categorical, and read it as one or the other."""
 
+import re
 from collections import Counter
-from collections.abc import Collection, Sequence
-from typing import Any, NoReturn
+from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..stats.basics.errors import DataError, counted, listing
+from ..stats.basics.arrays import Vector
+from ..stats.basics.errors import counted, listing
 from . import labels
-from .grid import Cell, tidy, written
-from .numbers import COMMA, MOST_DIGITS, POINT, number_in, without_sign
+from .grid import Cells, Rows, tidy, written
+from .numbers import COMMA, MOST_DIGITS, POINT, Shapes, number_in
+from .options import Options
+from .regular_text import PlainNumbers
+from .remarks import Doubt, Remarks, Trouble
 
 # With more different numbers than this, a column is not a set of levels that happen to be digits.
 MOST_NUMBERS_AMONG_LABELS = 10
+MOST_WORDS_FOR_MISSING = 5
+COMMAS_NOTE = "In {!r}, read the commas as decimal marks."
 
 
 class Column:
-    """The different words of one column, each looked at once however often it occurs."""
+    """The different words of one column, each looked at once however often it occurs.
 
-    def __init__(self, name: str, cells: Sequence[Cell], rows: list[int], notes: list[str]) -> None:
-        self.name, self.rows, self.notes = name, rows, notes
-        self.codes, distinct = pd.factorize(np.array(cells, dtype=object))
-        self.words: list[Cell] = [tidy(c) if isinstance(c, str) else c for c in distinct]
-        self.counts: Counter[Any] = Counter()
-        for word, count in zip(self.words, np.bincount(self.codes).tolist(), strict=True):
-            self.counts[word] += count
-        self.missing: Counter[Any] = Counter()
+    `codes` has each row's word. Every other array has an entry for each of `words`.
+    """
+
+    def __init__(
+        self, name: str, cells: Cells, as_text: bool, rows: Rows, options: Options
+    ) -> None:
+        self.name, self.as_text, self.rows, self.options = name, as_text, rows, options
+        self.codes, self.words, self.unquoted = _distinct_words(cells, unquote=not self.as_text)
+        self.counts = np.bincount(self.codes, minlength=len(self.words))
+        self.typed = _is_text(self.words)  # and not stored as a number
+        self.shapes = Shapes(np.where(self.typed, self.words, "").tolist())
         # Each word's value if the decimal mark is a point, and if it is a comma.
-        self.values: dict[str, dict[Cell, float]] = {POINT: {}, COMMA: {}}
-        self.signs: dict[str, str] = {}  # each per cent or currency sign, and a word that has it
-        self.numeric = False
+        self.values = {mark: self.shapes.values(mark) for mark in (POINT, COMMA)}
+        for values in self.values.values():
+            values[~self.typed] = self.words[~self.typed]
+        self.is_number = ~(np.isnan(self.values[POINT]) & np.isnan(self.values[COMMA]))
+        self.folded = np.full(len(self.words), None, dtype=object)
+        self.folded[~self.is_number] = [word.casefold() for word in self.words[~self.is_number]]
 
-    def look(self, missing: Collection[Cell], keep: Collection[str], text: bool) -> None:
-        """Set aside the missing values, and see which of the other words are numbers."""
-        named = {tidy(str(each)).casefold() for each in missing}
-        others = []
-        for word in self.counts:
-            if not self._parse(word):
-                others.append(str(word))
-        usual = [w for w in others if labels.means_missing(w, self.counts) and w not in keep]
-        self._set_aside(usual)
-        if named:
-            self._set_aside([word for word in self.counts if self._is_among(word, named)])
-        words = [word for word in others if word in self.counts]
-        if errors := labels.SPREADSHEET_ERRORS.intersection(words).difference(keep):
-            self._refuse(min(errors), "which is a spreadsheet's error", self._ways_out(min(errors)))
-        if not text:
-            self._decide_kind(words, keep)
-        unasked = [word for word in usual if word.casefold() not in named]
-        if not self.numeric and labels.may_be_a_code(unasked, words):
-            ways = "Pass keep=['NA'] if it is a real value, or missing=['NA'] if it is not"
-            self._refuse("NA", f"beside {listing(words, most=3)}", ways)
+        usual = self._among(labels.MISSING)
+        usual[usual] = [labels.means_missing(word, self.words) for word in self.words[usual]]
+        named = self._named_as_missing()
+        self.known = ~(usual | named)
+        self.unasked = self.words[usual & ~named].tolist()  # what we took as missing by ourselves
+        self.excuses = self.known & self._among(labels.MISSING_AMONG_NUMBERS)
+        self.strays = self.known & ~self.is_number & ~self.excuses
+
+        numbers = self.known & self.is_number
+        self.mostly_numbers = numbers.any() and (
+            self.counts[numbers].sum() >= self.counts[self.strays].sum()
+            or numbers.sum() > MOST_NUMBERS_AMONG_LABELS
+        )
+        identifiers = (self.known & self.shapes.matching(rf"\d{{{MOST_DIGITS + 1},}}")).any()
+        only_words = self.known.any() and not numbers.any()
+        self.numeric = not (self.as_text or self.strays.any() or identifiers or only_words)
+
+    def word_at(self, position: int) -> str:
+        return written(self.words[self.codes[position]])
+
+    def numbers(self) -> Vector:
+        """For each row, by the decimal mark that fits more of the words."""
+        return np.where(self.known, self.values[self._commoner_mark()], np.nan)[self.codes]
 
     def marks(self) -> set[str]:
-        """The decimal marks with which every word is a number."""
-        return {mark for mark, values in self.values.items() if self.counts.keys() <= values.keys()}
+        """The decimal marks with which every number can be read."""
+        numbers = self.known & self.is_number
+        return {mark for mark, values in self.values.items() if not np.isnan(values[numbers]).any()}
 
-    def read(self, decimal: str | None, usual_mark: str | None, as_written: bool) -> Any:
-        """`decimal` is the mark that the user named; `usual_mark` the one the file suggests."""
-        if spelled := [written(word) for word in self.missing if word != ""]:
-            cells = counted(self.missing.total() - self.missing[""], "cell")
-            self.notes.append(f"In {self.name!r}, read {listing(spelled)} as missing ({cells}).")
+    def has(self, character: str) -> bool:
+        """Is it in any of the numbers?"""
+        return bool(self._containing(character).any())
+
+    def read(self, usual_mark: str | None, doubtful_letters: str, remarks: Remarks) -> Any:
+        """`usual_mark` is the decimal mark that the rest of the file suggests."""
+        mark = self.options.decimal or self._own_mark(usual_mark)
         if self.numeric:
-            return self._as_numbers(decimal or self._own_mark(usual_mark))
-        return self._as_labels(as_written)
+            doubt = self._doubt_about_numbers(mark)
+        else:
+            doubt = self._doubt_about_words(doubtful_letters)
+        numeric = self.numeric and not doubt
+        known = self.known & ~self.excuses if numeric else self.known
 
-    def _parse(self, word: Cell) -> bool:
-        if not isinstance(word, str):
-            self.values[POINT][word] = self.values[COMMA][word] = float(word)
-            return True
-        bare, sign = without_sign(word) if word else ("", "")
-        found = False
-        for mark, values in self.values.items():
-            if (value := number_in(bare, mark)) is not None:
-                values[word], found = value, True
-        if found and sign:
-            self.signs.setdefault(sign, word)
+        if self.unquoted:
+            remarks.note(f"In {self.name!r}, took off the single quotation marks.")
+        if (spelled := ~known & (self.words != "")).any():
+            words = [written(word) for word in self.words[spelled]]
+            _note_missing(self.name, words, int(self.counts[spelled].sum()), remarks)
+        if doubt:
+            remarks.doubt(doubt)
+        if numeric:
+            self._note_changes_to_numbers(str(mark), remarks)
+            return np.where(known, self.values[str(mark)], np.nan)[self.codes]
+        return self._as_labels(remarks, as_written=self.as_text or bool(doubt))[self.codes]
+
+    def _among(self, folded: Collection[str]) -> Any:
+        found = pd.Index(self.folded, dtype=object).isin(folded)
+        found[found] = [word not in self.options.keep for word in self.words[found]]
         return found
 
-    def _is_among(self, word: Cell, named: set[str]) -> bool:
+    def _named_as_missing(self) -> Any:
         """A code such as 999 may have been saved as 999.0 or 999,00."""
-        readings = {values[word] for values in self.values.values() if word in values}
-        codes = {number_in(each, POINT) for each in named}
-        return written(word).casefold() in named or (len(readings) == 1 and readings <= codes)
-
-    def _set_aside(self, words: Collection[Cell]) -> None:
-        for word in words:
-            self.missing[word] = self.counts.pop(word)
-
-    def _decide_kind(self, words: list[str], keep: Collection[str]) -> None:
-        excuses = [w for w in words if w.casefold() in labels.MISSING_AMONG_NUMBERS]
-        excuses = [word for word in excuses if word not in keep]
-        numbers = len(self.counts) - len(words)
-        strays = [word for word in words if word not in excuses]
-        stray_cells = sum(self.counts[word] for word in strays)
-        number_cells = self.counts.total() - sum(self.counts[word] for word in words)
-        if strays and (number_cells >= stray_cells or numbers > MOST_NUMBERS_AMONG_LABELS):
-            more = f" ({stray_cells:,} such cells in all)" if stray_cells > 1 else ""
-            self._refuse(strays[0], f"which is not a number{more}", self._ways_out(strays[0]))
-        too_long = any(
-            isinstance(word, str) and len(word) > MOST_DIGITS and word.isdigit()
-            for word in self.counts
-        )
-        self.numeric = not strays and not too_long and (numbers > 0 or not words)
-        if self.numeric:
-            self._set_aside(excuses)
-
-    def _own_mark(self, usual_mark: str | None) -> str:
+        named = {tidy(str(each)).casefold() for each in self.options.missing_in(self.name)}
+        if not named:
+            return np.zeros(len(self.words), dtype=bool)
+        codes = [code for each in named if (code := number_in(each, POINT)) is not None]
         by_point, by_comma = self.values[POINT], self.values[COMMA]
-        doubtful = [
-            word
-            for word in self.counts
-            if word in by_point and word in by_comma and by_point[word] != by_comma[word]
-        ]
-        marks = self.marks()
+        one_reading = np.isnan(by_point) | np.isnan(by_comma) | (by_point == by_comma)
+        by_value = one_reading & np.isin(np.fmax(by_point, by_comma), codes)
+        as_written = np.where(self.is_number, self.words, self.folded)
+        return by_value | pd.Index(as_written, dtype=object).isin(named)
+
+    def _containing(self, character: str) -> Any:
+        return self.known & self.is_number & self.shapes.matching(f".*[{character}].*")
+
+    def _commoner_mark(self) -> str:
+        return min(self.values, key=lambda mark: np.isnan(self.values[mark]).sum())
+
+    def _two_readings(self) -> Any:
+        return self.known & (np.abs(self.values[POINT] - self.values[COMMA]) > 0)
+
+    def _own_mark(self, usual_mark: str | None) -> str | None:
+        """None if nothing shows whether 1.234 is about one, or about a thousand."""
+        marks, two_readings = self.marks(), self._two_readings()
         if not marks:  # some have points and some commas: blame the rarer kind
-            return max(self.values, key=lambda mark: len(self.values[mark]))
-        if not doubtful:
+            return self._commoner_mark()
+        if not two_readings.any():
             return min(marks)
         mark = marks.pop() if len(marks) == 1 else usual_mark
         # 2.288 beside 0,627 is more likely a typing error than two thousand.
-        thousands = [word for word in doubtful if mark and mark not in str(word)]
-        decimals = thousands and any(str(mark) in w for w in self.counts if isinstance(w, str))
-        if mark is None or decimals:
-            word = (thousands or doubtful)[0]
-            self._refuse(
-                word,
-                f"which may mean {by_point[word]:g} or {by_comma[word]:g}",
-                'Pass decimal="." for the first or decimal="," for the second, or correct the cell',
+        if mark and self.has(mark) and (two_readings & ~self._containing(mark)).any():
+            return None
+        return mark
+
+    def _doubt_about_numbers(self, mark: str | None) -> Doubt | None:
+        numbers = self.known & self.is_number
+        if mark is None:
+            ambiguous = self._two_readings()
+            odd_ones = ambiguous & ~self._containing(self._commoner_mark())
+            at = int((odd_ones if odd_ones.any() else ambiguous).argmax())
+            meanings = f"{self.values[POINT][at]:g} or {self.values[COMMA][at]:g}"
+            return self._doubt(Trouble.DECIMAL_MARK, at, f"which may mean {meanings}")
+        if (unreadable := numbers & np.isnan(self.values[mark])).any():
+            reason = f"but the decimal mark is {mark!r}"
+            return self._doubt(Trouble.NOT_A_NUMBER, unreadable.argmax(), reason)
+        # Beside 12%, 0.5 may be a half or half of one per cent.
+        signs = self.shapes.signs()
+        if (signed := numbers & (signs != "")).any():
+            example = signed.argmax()
+            if (others := numbers & (signs != signs[example])).any():
+                reason = f"but also {self.words[example]!r}, so not all are in the same unit"
+                return self._doubt(Trouble.NOT_A_NUMBER, others.argmax(), reason)
+        return None
+
+    def _doubt_about_words(self, doubtful_letters: str) -> Doubt | None:
+        if (
+            errors := self.known & self._among({e.casefold() for e in labels.SPREADSHEET_ERRORS})
+        ).any():
+            at, words = errors.argmax(), self.words[errors].tolist()
+            if self.words[at] == labels.NOT_CALCULATED:
+                reason = "a formula that was saved without its value"
+                return self._doubt(Trouble.SPREADSHEET_ERROR, at, reason)
+            return self._doubt(
+                Trouble.SPREADSHEET_ERROR, at, "which is a spreadsheet's error", words
             )
-        if thousands:
-            word = thousands[0]
-            self.notes.append(f"In {self.name!r}, read {word!r} as {self.values[mark][word]:g}.")
-        return str(mark)
+        if self.mostly_numbers and self.strays.any() and not self.as_text:
+            cells = self.counts[self.strays].sum()
+            more = f" ({cells:,} such cells in all)" if cells > 1 else ""
+            # A word with a digit in it, such as 3+ or 7O, holds a value that must not be lost.
+            few = self.words[self.strays] if self.strays.sum() <= MOST_WORDS_FOR_MISSING else []
+            words = [word for word in few if not re.search(r"\d", word)]
+            reason = f"which is not a number{more}"
+            return self._doubt(Trouble.NOT_A_NUMBER, self.strays.argmax(), reason, words)
+        words = self.words[self.known & ~self.is_number]
+        if labels.may_be_a_code(self.unasked, words):
+            at, reason = (self.words == "NA").argmax(), f"beside {listing(words, most=3)}"
+            self.known[at] = True
+            return self._doubt(Trouble.PERHAPS_A_CODE, at, reason, ["NA"])
+        if doubtful_letters:
+            for at in np.flatnonzero(self.known & ~self.is_number):
+                if re.search(doubtful_letters, self.words[at]):
+                    return self._doubt(Trouble.ENCODING, at, "whose letters may be wrong")
+        return None
 
-    def _as_numbers(self, mark: str) -> Any:
-        values = self.values[mark]
-        for word in self.counts:
-            if word not in values:
-                self._refuse(word, f"but the decimal mark is {mark!r}", "Correct the cell")
-        self._refuse_mixed_signs()
-        padded = (w for w in self.counts if isinstance(w, str) and w[0] == "0" and w[1:].isdigit())
-        if code := next(padded, None):
-            way = f"If its zeros matter, pass text=[{self.name!r}]"
-            self.notes.append(f"In {self.name!r}, read {code!r} as {values[code]:.15g}. {way}.")
-        if mark == COMMA and any(COMMA in word for word in self.counts if isinstance(word, str)):
-            self.notes.append(f"In {self.name!r}, read the commas as decimal marks.")
-        distinct = np.array([values[w] if w in self.counts else np.nan for w in self.words])
-        return distinct[self.codes]
+    def _doubt(self, trouble: Trouble, at: Any, reason: str, words: Collection[str] = ()) -> Doubt:
+        row = int(self.rows[(self.codes == at).argmax()])
+        return Doubt(trouble, self.name, row, written(self.words[at]), reason, list(words))
 
-    def _refuse_mixed_signs(self) -> None:
-        """Beside 12%, 0.5 may be a half or half of one per cent."""
-        if not self.signs:
-            return
-        sign, example = next(iter(self.signs.items()))
-        for word in self.counts:
-            if without_sign(written(word))[1] != sign:
-                self._refuse(word, f"but also {example!r}", "Write them all in the same unit")
-        self.notes.append(f"In {self.name!r}, took off the sign {sign!r}.")
+    def _note_changes_to_numbers(self, mark: str, remarks: Remarks) -> None:
+        numbers = self.known & self.is_number
 
-    def _as_labels(self, as_written: bool) -> Any:
+        def reading(among: Any) -> str:
+            at = among.argmax()
+            return f"In {self.name!r}, read {self.words[at]!r} as {self.values[mark][at]:.15g}."
+
+        if (thousands := self._two_readings() & ~self._containing(mark)).any():
+            remarks.note(reading(thousands))
+        if numbers.any() and (sign := str(self.shapes.signs()[numbers.argmax()])):
+            remarks.note(f"In {self.name!r}, took off the sign {sign!r}.")
+        if (padded := numbers & self.shapes.matching(r"0\d+")).any():
+            text = self.options.adding("text", [self.name])
+            remarks.note(f"{reading(padded)} If its zeros matter, pass {text}.")
+        if (codes := numbers & self.shapes.matching(r"\d+[eE]\d+")).any():
+            remark = remarks.guess if (codes == numbers).all() else remarks.note
+            text = self.options.adding("text", [self.name])
+            remark(f"{reading(codes)} If it is a code, pass {text}.")
+        if mark == COMMA and self.has(COMMA):
+            remarks.note(COMMAS_NOTE.format(self.name))
+
+    def _as_labels(self, remarks: Remarks, as_written: bool) -> Cells:
+        words = self.words.copy()
+        words[~self.typed] = [written(word) for word in words[~self.typed]]
         counts: Counter[str] = Counter()
-        for word, count in self.counts.items():
-            counts[written(word)] += count
-        usual = {} if as_written else labels.usual_spellings(counts)
-        if usual:
+        if not as_written:
+            counts.update(
+                dict(zip(words[self.known], self.counts[self.known].tolist(), strict=True))
+            )
+        if usual := labels.usual_spellings(counts):
             changes = [f"{label!r} as {spelling!r}" for label, spelling in usual.items()]
             more = ", and so on" if len(changes) > 4 else ""
-            self.notes.append(f"In {self.name!r}, read {', '.join(changes[:4])}{more}.")
-        distinct = [
-            usual.get(written(word), written(word)) if word in self.counts else np.nan
-            for word in self.words
-        ]
-        return np.array(distinct, dtype=object)[self.codes]
+            remarks.note(f"In {self.name!r}, read {', '.join(changes[:4])}{more}.")
+            words[:] = [usual.get(word, word) for word in words]
+        words[~self.known] = np.nan
+        return words
 
-    def _ways_out(self, word: str) -> str:
-        row = self._row_of(word)
-        ways = f"Correct the cell; or pass missing=[{word!r}] if it means no value"
-        if word not in labels.SPREADSHEET_ERRORS:  # these are refused in text too
-            ways += f", or text=[{self.name!r}] to read the column as text"
-        if row in (self.rows[0], self.rows[-1]):
-            ways += f". If the row is not data, leave it out with skip=[{row}]"
-        return ways
 
-    def _row_of(self, word: Cell) -> int:
-        return self.rows[int(np.argmax(self.codes == self.words.index(word)))]
+class PlainColumn:
+    """Numbers that are read already. It answers the same questions as a Column."""
 
-    def _refuse(self, word: Cell, trouble: str, ways_out: str) -> NoReturn:
-        raise DataError(
-            f"Row {self._row_of(word)} has {written(word)[:60]!r} in the column {self.name!r}, "
-            f"{trouble}. {ways_out}."
-        )
+    numeric = mostly_numbers = True
+
+    def __init__(self, name: str, plain: PlainNumbers) -> None:
+        self.name, self.plain = name, plain
+
+    def word_at(self, position: int) -> str:
+        value = self.plain.values[position]
+        return "" if np.isnan(value) else written(value)
+
+    def numbers(self) -> Vector:
+        return self.plain.values
+
+    def marks(self) -> set[str]:
+        return {self.plain.mark} if self.plain.mark else {POINT, COMMA}
+
+    def has(self, character: str) -> bool:
+        return character == self.plain.mark
+
+    def read(self, _usual_mark: str | None, _doubtful_letters: str, remarks: Remarks) -> Vector:
+        if self.plain.missing_cells:
+            _note_missing(self.name, [self.plain.missing_word], self.plain.missing_cells, remarks)
+        if self.has(COMMA):
+            remarks.note(COMMAS_NOTE.format(self.name))
+        return self.plain.values
+
+
+def _note_missing(name: str, words: list[str], cells: int, remarks: Remarks) -> None:
+    remarks.note(f"In {name!r}, read {listing(words)} as missing ({counted(cells, 'cell')}).")
+
+
+def _is_text(cells: Cells) -> Any:
+    if pd.api.types.infer_dtype(cells, skipna=False) == "string":
+        return np.ones(len(cells), dtype=bool)
+    return np.array([isinstance(cell, str) for cell in cells], dtype=bool)
+
+
+def _distinct_words(cells: Cells, unquote: bool) -> tuple[Any, Cells, bool]:
+    """Each cell's code, the tidy word for each code, and whether quotation marks were removed."""
+    codes, words = pd.factorize(cells)
+    typed = _is_text(words)
+    together = " ".join(filter(None, words[typed]))  # far quicker to look at than word by word
+    if tidy(together) == together and "'" not in together:
+        return codes, words, False
+    tidied = [tidy(word) for word in words[typed]]
+    values = [word for word in tidied if not labels.means_missing(word, ())]
+    if unquote := unquote and "'" in together and labels.in_single_quotes(values):
+        tidied = [labels.unquoted(word) for word in tidied]
+    words[typed] = tidied
+    merged, words = pd.factorize(words)
+    return merged[codes], words, unquote

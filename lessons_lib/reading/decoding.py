@@ -1,8 +1,8 @@
 """Turn bytes into text.
 
 Unicode marks itself, or can be checked. An older code page cannot: every byte is a letter in all
-of them. So we read the file in each, and go on only if it is plain Western European text that no
-other page reads as different words. Otherwise the user, who knows the language, has to choose.
+of them. So we read the file in each, and are sure only if it is plainly a Western European
+language. Otherwise the user, who knows the language, has to choose.
 """
 
 import codecs
@@ -14,6 +14,7 @@ from itertools import pairwise
 import charset_normalizer
 
 from ..stats.basics.errors import DataError
+from .remarks import Remarks
 from .source import SAVE_AGAIN
 
 # UTF-32 comes first, because its mark begins with the mark of UTF-16.
@@ -44,28 +45,48 @@ OLDER_LETTER = re.compile(rb"[A-Za-z][\x80-\x9f]|[\x80-\x9f][A-Za-z]")
 ORDINARY_SIGNS = set("°µ²³±×½¼¾€£¥§©®–—‘’“”„«»…·№\xa0")
 # Accented letters, never three in a row, and the signs € £ ° ± ² ³ µ and the hard space.
 PLAINLY_WESTERN = re.compile(rb"(?!.*[\x80-\xff]{3})[\x00-\x80\xa0\xa3\xb0-\xb3\xb5\xc0-\xff]*")
+# Where Western European spelling puts each letter. Read as cp1252, the Czech "počet" is "poèet",
+# and the Polish "Gdańsk" is "Gdañsk", which no such language could spell.
+WESTERN_SPELLING = re.compile(
+    r"""[áéíóúäöüßëôå€°±µ\xa0]
+    | è(?=[bcdfglmnpqrstvz]{1,3}u?e|s\b) | ê(?=[tmlnpvq]|ch|s\b) | â(?=[gtcmnlpb])    # French
+    | î(?=[tnlmc]) | (?<=[aeou])ï | (?<=[osmrdbl])û(?=[trl]|\b) | œ(?=[ui]|d[eè])
+    | (?<![a-ikm-su-z])à\b | (?<=[oi])ù\b | \bè\b                          # French, Italian
+    | (?<=[aeiouáéíóú])ñ(?=[aeiouáéíóú]) | (?<!\w)[¿¡](?=\w) | (?<=[\dn.])[ºª]      # Spanish
+    | ç(?=[aouãõ]) | ã(?=[oe]) | õ(?=es)                                         # Portuguese
+    | (?<![aeiouy])[æø](?![aeiouyáéí])\B                                  # Danish, Norwegian
+    | (?<!\w)[“‘«] | [”»…®©™](?!\w) | (?<!\w)[–—](?![a-z]) | (?<=\d)[–½¼¾]      # punctuation
+    | (?<=\w)’(?=(s|t|d|m|ll|re|ve|un)\b) | (\b[cdjlmnost]|qu)’(?=\w{3})
+    | £(?=\W|\d|$) | (?<=[m\d])[²³](?!\w)""",
+    re.VERBOSE,
+)
 MOST_SAMPLES, MOST_OFFERS = 300, 4
 
 
-def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
-    """The text of a file, without its byte-order mark."""
-    encoding = encoding or _unicode_encoding(content)
-    if not encoding:
-        _refuse_binary(content.decode("latin-1"))
-        encoding = _code_page(content)
-        notes.append(f"Read the text as {encoding}, an older encoding.")
+def decode(content: bytes, encoding: str | None, remarks: Remarks) -> tuple[str, str]:
+    """The text, without its byte-order mark, and a pattern for any letters that may be wrong."""
+    errors, doubtful = "strict", ""
+    if not encoding and not (encoding := _unicode_encoding(content)):
+        _refuse_binary(content[:2000].decode("latin-1"))
+        encoding, remarks.encodings = _code_page(content)
+        remarks.note(f"Read the text as {encoding}, an older encoding.")
+        errors, doubtful = "replace", r"[^\x00-\x7f]" if remarks.encodings else ""
     try:
-        text = content.decode(encoding).removeprefix("\ufeff")
+        text = content.decode(encoding, errors)
     except LookupError:
         raise DataError(f'There is no encoding {encoding!r}. Try "utf-8" or "cp1252".') from None
     except UnicodeDecodeError as error:
         row = content[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise DataError(
+        remarks.encodings = (
             f"Row {row} is not valid {encoding}. Retype its accented letters, or pass "
             'another encoding=, or save the file again as "CSV UTF-8".'
-        ) from None
+        )
+        if encoding != _unicode_encoding(content):
+            raise DataError(remarks.encodings) from None
+        text, doubtful = content.decode(encoding, "replace"), "\ufffd"
     _refuse_binary(text)
-    return text
+    # MS-DOS marked the end of a file with Ctrl-Z.
+    return text.removeprefix("\ufeff").replace("\0", "").rstrip("\x1a"), doubtful
 
 
 def _unicode_encoding(content: bytes) -> str | None:
@@ -76,6 +97,8 @@ def _unicode_encoding(content: bytes) -> str | None:
     even, odd = content[:2000:2].count(0), content[1:2000:2].count(0)
     if max(even, odd) > len(content[:2000]) / 8 and max(even, odd) > 5 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
+    if content.isascii():
+        return "utf-8"
     # A few stray bytes among good UTF-8 are damage, to be reported, and not a code page.
     text = content.decode("utf-8", "replace")
     damaged = text.count("\ufffd") - content.count("\ufffd".encode())
@@ -86,12 +109,15 @@ def _unicode_encoding(content: bytes) -> str | None:
 def _refuse_binary(text: str) -> None:
     opening = text[:2000]
     if len(re.findall("[\x01-\x08\x0e-\x19]", opening)) > len(opening) / 100:
-        raise DataError(f"The file is not text, and not an Excel workbook. {SAVE_AGAIN}")
+        raise DataError(f"The file is not text, and in no format that we know. {SAVE_AGAIN}")
 
 
-def _code_page(content: bytes) -> str:
+def _code_page(content: bytes) -> tuple[str, str]:
+    """The likeliest, and a question for the user unless it is clearly right."""
     cells = dict.fromkeys(re.split(rb'[\r\n\t,;"]', content))
     samples = [cell for cell in cells if not cell.isascii()]
+    if _spelled_as_western(b"\n".join(samples).decode("cp1252", "replace")):
+        return "cp1252", ""
     pages = CODE_PAGES | (OLDER_PAGES if OLDER_LETTER.search(b"\n".join(samples)) else {})
     readings: dict[str, str] = {}  # each different text, and the first page that gives it
     for page in pages:
@@ -99,7 +125,7 @@ def _code_page(content: bytes) -> str:
             readings.setdefault(b"\n".join(samples).decode(page), page)
     sensible = [page for text, page in readings.items() if _looks_like_words(text)]
     if sensible == ["cp1252"] and all(map(PLAINLY_WESTERN.fullmatch, samples)):
-        return "cp1252"
+        return "cp1252", ""
     if not readings:
         raise DataError(f"The file is in no encoding that we know. {SAVE_AGAIN}")
     ranked = _likeliest_first(list(readings.values()), samples)
@@ -111,11 +137,21 @@ def _code_page(content: bytes) -> str:
         for page in offered
     )
     row = len(content[: content.index(telling) + 1].splitlines())
-    raise DataError(
+    return ranked[0], (
         f"The file does not say how its letters are stored. A cell in row {row} reads {offers}. "
         'Pass the encoding= that looks right, or save the file again as "CSV UTF-8".'
         + (f" Also possible: {', '.join(f'{p} ({pages[p]})' for p in others)}." if others else "")
     )
+
+
+def _spelled_as_western(text: str) -> bool:
+    """
+    >>> [_spelled_as_western(each) for each in ("Hélène, âge", "¿Año?", "poèet", "Gdañsk", "äà")]
+    [True, True, False, False, False]
+    """
+    words = set(re.findall(r"[^\W\d_²³µº½¼¾]+", text)) - set("àéèÀÉÈ")
+    all_accents = any(not word.encode("ascii", "ignore") for word in words)
+    return not all_accents and WESTERN_SPELLING.sub("", text.lower()).isascii()
 
 
 def _likeliest_first(pages: list[str], samples: list[bytes]) -> list[str]:

@@ -1,19 +1,72 @@
 """What a file becomes before anything is known about its layout, and how large it may be."""
 
 import unicodedata
-from typing import TypeAlias
+from collections.abc import Collection, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..stats.basics.errors import DataError
 
 # Text as it was written, or a number that a spreadsheet stored as one. An empty cell is "".
 Cell: TypeAlias = str | float
-# Row n of the file, as a spreadsheet numbers it, is grid[n - 1].
-Grid: TypeAlias = list[list[Cell]]
+Cells: TypeAlias = NDArray[np.object_]
+# Rows go by their numbers in the file, counting from 1 as a spreadsheet does.
+Rows: TypeAlias = NDArray[np.intp]
 
 MOST_BYTES, MOST_CELLS, MOST_COLUMNS = 100_000_000, 5_000_000, 5_000
 
 _INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u2060\ufeff\xad"))
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
+
+
+class TooLargeError(DataError):
+    """No other way of reading the file is worth trying."""
+
+
+class Grid:
+    """Rows of any length, laid end to end so that numpy can pick out a whole column at once."""
+
+    def __init__(
+        self, cells: Sequence[Cell], widths: Any, separator: str = "", quoted: bool = False
+    ) -> None:
+        self.cells: Cells = np.fromiter([*cells, ""], dtype=object, count=len(cells) + 1)
+        self.widths: Rows = np.append(0, widths).astype(np.intp)  # there is no row 0
+        self.starts = np.cumsum(self.widths) - self.widths
+        self.separator, self.quoted = separator, quoted  # of a text file
+
+    def row(self, number: int) -> list[str]:
+        start = self.starts[number]
+        return [written(cell) for cell in self.cells[start : start + self.widths[number]]]
+
+    def column(self, place: int, rows: Rows) -> Cells:
+        """A row that is too short gets the empty cell at the very end."""
+        return self.cells[np.where(place < self.widths[rows], self.starts[rows] + place, -1)]
+
+    def columns(self, count: int, rows: Rows, as_text: Collection[int]) -> list[Any]:
+        """The first so many. Those whose places are in `as_text` must come as Cells."""
+        return [self.column(place, rows) for place in range(count)]
+
+    def may_begin(self, place: int, rows: Rows, initial: str) -> Rows:
+        """A quick first look for the rows whose cell is empty, or has this initial."""
+        return rows
+
+    def empty_from(self, place: int, rows: Rows) -> Rows:
+        """Those of `rows` that hold nothing at this place or beyond it."""
+        while (self.widths[rows] > place).any():
+            rows = self.may_begin(place, rows, "")
+            cells = self.column(place, rows)
+            rows, place = rows[np.fromiter(map(is_empty, cells), dtype=bool)], place + 1
+        return rows
+
+
+def is_empty(cell: Cell) -> bool:
+    return isinstance(cell, str) and not (cell.strip() if cell.isascii() else tidy(cell))
+
+
+def filled(row: Sequence[str]) -> list[str]:
+    return [text for text in row if text]
 
 
 def tidy(text: str) -> str:
@@ -38,7 +91,7 @@ def written(cell: Cell) -> str:
 
 def refuse_too_large(amount: int, most: int, unit: str) -> None:
     if amount > most:
-        raise DataError(
+        raise TooLargeError(
             f"The file has more than {most:,} {unit}, which is the limit. "
             "Save only the rows and columns that you need, or read it with pandas."
         )

@@ -1,85 +1,128 @@
 """Rows that sit in the table, and would pass for subjects, but are not."""
 
-import math
-import re
-from collections.abc import Collection, Sequence
+import statistics
 
+import numpy as np
 import pandas as pd
 
-from ..stats.basics.errors import DataError, listing
-from . import labels
-from .grid import Cell, written
-from .numbers import looks_like_a_number
+from ..stats.basics.errors import listing
+from .grid import Grid, Rows, filled, written
+from .header import COMMENT, contents_of, has_numbers, is_like_no_other
+from .options import Options
+from .remarks import Remarks
 
-Rows = dict[int, list[Cell]]
-
-SUMMARY = re.compile(r"(grand |sub-?)?(totals?|sum|mean|average|median)\b|(source|notes?):", re.I)
-# These may be a name or a place, so they count only when set apart by an empty row.
-PERHAPS_A_SUMMARY = re.compile(r"(sd|std|st\.? ?dev|count|n|min(imum)?|max(imum)?):?", re.I)
-SUMMARY_ROWS = 5  # how near the end a summary is looked for
+SAMPLE_ROWS, MOST_HEADER_ROWS = 200, 3
+QUALTRICS = '{"ImportId":'
 
 
-def filled(row: Sequence[Cell]) -> list[str]:
-    return [text for text in map(written, row) if text]
+def comment_lines(grid: Grid, rows: Rows, options: Options) -> list[int]:
+    """A line that begins with # may also be the header "#,name", or an order "#17"."""
+    marked = _marked(grid, rows, options)
+    if not marked or len(marked) == len(rows):
+        return []
+    widths = grid.widths[rows[~np.isin(rows, marked)][:SAMPLE_ROWS]]
+    if widths.max() == 1 and grid.widths[marked[-1]] > 1 < len(marked):  # a title, and then #1, #2
+        widths = grid.widths[marked[-1:]]
+    usual = max(statistics.multimode(widths[widths > 1].tolist() or [1]))
+
+    def is_comment(number: int) -> bool:
+        row = grid.row(number)
+        if grid.separator == " " and row[0] == "#":
+            return True
+        if len(filled(row)) == 1:
+            return len(row) != usual or bool(COMMENT.match(row[0]) and usual > 1)
+        # A row of data with a cell too many is no comment, and must be reported.
+        in_words = COMMENT.match(row[0]) or row[0][1:2].isalpha()
+        return len(row) != usual and len(filled(row)) != usual and bool(in_words)
+
+    return list(filter(is_comment, marked))
 
 
-def numbers_in(row: Sequence[Cell]) -> int:
-    return sum(map(looks_like_a_number, filled(row)))
+def comments_as_wide_as_the_table(grid: Grid, rows: Rows, options: Options) -> list[int]:
+    """A comment may happen to hold as many commas as a row, but it lacks the numbers."""
+    marked = [n for n in _marked(grid, rows, options) if COMMENT.match(grid.row(n)[0])]
+    others = rows[~np.isin(rows, marked)][:SAMPLE_ROWS]
+    if not marked or not len(others) or not all(has_numbers(grid.row(n)) for n in others):
+        return []
+    return [number for number in marked if not has_numbers(grid.row(number))]
 
 
-def is_like_no_other(row: Sequence[Cell], others: Sequence[Sequence[Cell]]) -> bool:
-    """Is the row all words, none of which comes again in its column? So are a table's names."""
-    words = {place: text for place, text in enumerate(map(written, row)) if text}
-    again = any(
-        words.get(place) == written(cell) for each in others for place, cell in enumerate(each)
-    )
-    missing = any(labels.means_missing(word, ()) for word in words.values())
-    return not (numbers_in(row) or again or missing)
+def _marked(grid: Grid, rows: Rows, options: Options) -> list[int]:
+    rows = grid.may_begin(0, rows, "#")
+    cells = grid.column(0, rows)
+    marked = rows[np.array([isinstance(c, str) and c[:1] == "#" for c in cells], bool)].tolist()
+    return [n for n in marked if n not in options.keep and n != options.header]
 
 
-def refuse_a_second_header(rows: Rows, keep: Collection[str], sample: int) -> None:
-    """Survey tools put a row of "Response" under the questions."""
-    (number, first), *rest = list(rows.items())[:sample]
-    others, words = [row for _, row in rest], filled(first)
-    if (
-        len(others) > 1
-        and len(words) > 1
-        and words[0] not in keep
-        and all(map(numbers_in, others))
-        and is_like_no_other(first, others)
-    ):
-        raise DataError(
-            f"Row {number} looks like more of the header: {listing(words, most=3)}. Leave it out "
-            f"with skip=[{number}], take the names from it with header={number}, or pass "
-            f"keep=[{words[0]!r}] if it is data."
+def footnotes(grid: Grid, rows: Rows, width: int, options: Options, remarks: Remarks) -> list[int]:
+    """Lone cells of text at the very end, set apart by an empty row or by having no separator."""
+    lone: list[int] = []
+    set_apart: list[int] = []
+    for place in range(len(rows) - 1, 0, -1):
+        number = int(rows[place])
+        row = grid.row(number)
+        if width < 2 or len(filled(row)) > 1 or has_numbers(row) or number in options.keep:
+            break
+        lone.append(number)
+        if number - 1 != rows[place - 1]:
+            set_apart = lone.copy()
+    found = [number for number in lone if number in set_apart or grid.widths[number] == 1]
+    for number in sorted(found):
+        remark = remarks.note if number in set_apart else remarks.guess
+        remark(f"Left out a note in row {number}: {filled(grid.row(number))[0][:60]!r}.")
+    return found
+
+
+def repeated_headers(grid: Grid, rows: Rows, names: list[str], remarks: Remarks) -> list[int]:
+    """Two exports, pasted one under the other, leave a header in the middle."""
+    alike = rows[grid.widths[rows] == len(names)]
+    for place, name in enumerate(names):
+        if len(alike):
+            alike = grid.may_begin(place, alike, name[:1])
+    place = next(j for j, name in enumerate(names) if name)
+    codes, words = pd.factorize(grid.column(place, alike))
+    same = np.array([written(word) == names[place] for word in words], bool)
+    repeats = [number for number in alike[same[codes]].tolist() if grid.row(number) == names]
+    if not repeats or not any(has_numbers(grid.row(number)) for number in rows):
+        return []
+    remarks.note(f"Left out a repeat of the header in row {listing(repeats)}.")
+    return repeats
+
+
+def more_of_the_header(grid: Grid, rows: Rows, options: Options, remarks: Remarks) -> list[int]:
+    """Survey tools put the questions under the names, and people put the units there."""
+    numbers = rows[:MOST_HEADER_ROWS].tolist()
+    top = [grid.row(number) for number in numbers]
+    for place, row in enumerate(top[:2]):
+        if row[0].replace(" ", "").replace("'", '"').startswith(QUALTRICS):
+            extra = [number for number in numbers[: place + 1] if number not in options.keep]
+            remarks.note(f"Left out row {listing(extra)}, which Qualtrics adds to its header.")
+            return extra
+    if not top or has_numbers(top[0]):
+        return []
+
+    sample = [grid.row(number) for number in rows[:SAMPLE_ROWS]]
+    missing = {str(word).casefold() for words in options.missing.values() for word in words}
+    missing |= {str(word).casefold() for word in options.missing_anywhere}
+    extra = []
+    for place, (number, row) in enumerate(zip(numbers, top, strict=True)):
+        below = sample[place + 1 :]
+        asked_for = number in options.keep or filled(row)[0] in options.keep
+        if asked_for or not below or not is_like_no_other(row, below):
+            break
+        strangers = [
+            column
+            for word, column in zip(row, contents_of(below), strict=False)
+            if column.fits(word) is False and word.casefold() not in missing
+        ]
+        data = sample[MOST_HEADER_ROWS:] or below[-1:]
+        lone_unit = len(filled(row)) == len(strangers) == 1 < len(row) and strangers[0].numeric
+        if (len(strangers) < 2 and not lone_unit) or sum(map(has_numbers, data)) <= len(data) / 2:
+            break
+        extra.append(number)
+        remarks.guess(
+            f"Left out row {number}, which looks like more of the header: "
+            f"{listing([word[:40] for word in filled(row)], most=3)}. To take the names from it, "
+            f"pass header={number}. If it is data, pass {options.adding('keep', [number])}."
         )
-
-
-def refuse_summaries(rows: Rows, keep: Collection[str]) -> None:
-    """A row of totals would pass for one enormous subject."""
-    for number in list(rows)[1:][-SUMMARY_ROWS:]:
-        label = filled(rows[number])[0]
-        set_apart = number - 1 not in rows and PERHAPS_A_SUMMARY.fullmatch(label)
-        if (SUMMARY.match(label) or set_apart) and label not in keep:
-            place = list(map(written, rows[number])).index(label)
-            if sum(written(row[place]) == label for row in rows.values() if len(row) > place) == 1:
-                raise DataError(
-                    f"Row {number} starts with {label!r}, so it looks like a summary or a note. "
-                    f"Leave it out with skip=[{number}], or pass keep=[{label!r}]."
-                )
-
-
-def refuse_unlabelled_summary(table: pd.DataFrame, last_row: int) -> None:
-    numbers = table.select_dtypes("number").dropna(axis="columns", subset=table.index[-1:])
-    rest, last = numbers.iloc[:-1], numbers.iloc[-1]
-    if len(rest) < 5:
-        return
-    totals = sum(last[j] > rest[j].max() and math.isclose(last[j], rest[j].sum()) for j in rest)
-    # An ordinary subject may be average, but not by having 0.4 of a thing that comes in wholes.
-    fraction = ((rest.fillna(0) % 1 == 0).all() & (last % 1 != 0)).any()
-    average = ((last - rest.mean()).abs() <= rest.std() / 10).all() and len(last) > 1
-    if totals > 1 or (average and fraction):
-        raise DataError(
-            f"Row {last_row} holds the {'totals' if totals > 1 else 'averages'} of the rows above "
-            f"it. Leave it out with skip=[{last_row}]."
-        )
+    return extra

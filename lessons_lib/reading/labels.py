@@ -8,8 +8,12 @@ MISSING = {
     *("", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "#null!", "missing"),
     *(".", "..", "?", "-", "--", "---", "–", "—"),
 }
-MISSING_AMONG_NUMBERS = {"unknown", "not known", "not recorded", "not measured", "not available"}
-SPREADSHEET_ERRORS = {"#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!"}
+MISSING_AMONG_NUMBERS = {
+    *("unknown", "not known", "not recorded", "not measured", "not available"),
+    "\\n",  # as a database writes it: \N
+}
+NOT_CALCULATED = "#NOT CALCULATED!"  # stands for a formula that was saved without its value
+SPREADSHEET_ERRORS = {"#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", NOT_CALCULATED}
 PLAIN_ANSWERS = ({"yes", "no"}, {"true", "false"})
 INITIALS = ({"y", "n"}, {"m", "f"}, {"t", "f"})
 
@@ -31,6 +35,31 @@ def may_be_a_code(missing: Collection[str], labels: Collection[str]) -> bool:
     return "NA" in missing and len(labels) > 1 and codes
 
 
+def in_single_quotes(words: Collection[str]) -> bool:
+    """Some programs quote every value, and Weka only those that are not plain words.
+
+    >>> [in_single_quotes(each) for each in (["'a'", "'b'"], ["'no car'", "own"], ["'Tis'", "Go"])]
+    [True, True, False]
+    """
+    quoted = [word for word in words if is_quoted(word)]
+    if not quoted or len(quoted) == len(words):
+        return bool(quoted)
+    needed = all(not word[1:-1].isalpha() for word in quoted)
+    return needed and all(is_quoted(word) for word in words if " " in word)
+
+
+def is_quoted(word: str) -> bool:
+    return word[:1] == "'" == word[1:][-1:]
+
+
+def unquoted(word: str) -> str:
+    """
+    >>> unquoted("'it''s'"), unquoted("it's")
+    ("it's", "it's")
+    """
+    return word[1:-1].replace("''", "'").replace("\\'", "'").strip() if is_quoted(word) else word
+
+
 def usual_spellings(counts: Counter[str]) -> dict[str, str]:
     """Map each label to a commoner one that differs only in its capitals or a final full stop.
 
@@ -39,10 +68,12 @@ def usual_spellings(counts: Counter[str]) -> dict[str, str]:
     >>> usual_spellings(Counter({"AA": 5, "Aa": 3, "aa": 2}))
     {}
     """
+    if len({label.casefold().removesuffix(".") for label in counts}) == len(counts):
+        return {}
     spellings = defaultdict(list)
     for label in sorted(counts, key=lambda label: (-counts[label], label.swapcase())):
         spellings[label.casefold().removesuffix(".")].append(label)
-    if len(spellings) == len(counts) or _capitals_matter(list(spellings.values())):
+    if _capitals_matter(list(spellings.values())):
         return {}
     plain = any(set(spellings) <= answers for answers in PLAIN_ANSWERS)
     return {

@@ -1,164 +1,180 @@
 """Find the table among the cells: its header, its rows, and what is only written around it."""
 
-from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from itertools import takewhile, zip_longest
+from typing import Any
+
+import numpy as np
 
 from ..stats.basics.errors import DataError, counted, listing
-from .grid import MOST_CELLS, MOST_COLUMNS, Cell, Grid, refuse_too_large, written
-from .intruders import (
-    filled,
-    is_like_no_other,
-    numbers_in,
-    refuse_a_second_header,
-    refuse_summaries,
-)
+from . import intruders, labels
+from .grid import MOST_CELLS, MOST_COLUMNS, Grid, Rows, filled, is_empty, refuse_too_large
+from .header import Contents, contents_of, find_header, has_numbers
+from .options import Options
+from .regular_text import PlainNumbers
+from .remarks import Remarks
 
 SAMPLE_ROWS = 200
 
 
 @dataclass(frozen=True)
 class Body:
-    columns: dict[str, Sequence[Cell]]
-    rows: list[int]  # the number that each row has in the file
+    grid: Grid
+    names: list[str]  # as they stand in the header: some may be empty, or repeated
+    rows: Rows
+    categorical: frozenset[str] = frozenset()  # the columns of which the file itself says so
 
 
-def find_table(
-    grid: Grid, header: int | None, skip: Collection[int], keep: Collection[str], notes: list[str]
-) -> Body:
-    """`header` and `skip` hold row numbers. A header of 0 means that there is none."""
-    rows = {
-        number: row
-        for number, row in enumerate(grid, start=1)
-        if number not in skip and any(map(written, row))
-    }
-    if not rows:
+def find_table(grid: Grid, options: Options, remarks: Remarks) -> Body:
+    rows = _without(np.arange(1, len(grid.widths)), options.skip)
+    refuse_too_large(grid.widths[rows].max(initial=0), MOST_COLUMNS, "columns")
+    rows = _without(rows, grid.empty_from(0, rows))
+    if not len(rows):
         raise DataError("The file is empty.")
-    refuse_too_large(max(map(len, rows.values())), MOST_COLUMNS, "columns")
-    if header is None:
-        header = _find_header(rows)
-    elif header and header not in rows:
-        raise DataError(f"header={header}, but row {header} is empty. Rows count from 1.")
-    if above := [number for number in rows if number < header]:
-        notes.append(f"Took row {header} as the header, and left out what is above it.")
-    names = [written(cell) for cell in rows.pop(header)] if header else []
-    for number in above:
-        del rows[number]
-    _drop_footnotes(rows, max(len(names), 1), notes)
-    if not rows:
+    comments = intruders.comment_lines(grid, rows, options)
+    rows = _without(rows, comments)
+    names, rows = _names_and_rows(grid, rows, options, remarks)
+    rows = _without(rows, intruders.footnotes(grid, rows, len(names), options, remarks))
+    if not len(rows):
         raise DataError("The file has a header, but no rows of data under it.")
-    names = names or [""] * len(next(iter(rows.values())))
-    refuse_too_large(len(rows) * max(map(len, rows.values())), 2 * MOST_CELLS, "cells")
-    _drop_repeated_headers(rows, names, notes)
-    if header and _has_row_numbers(rows, len(names)):
-        names.insert(0, "")
-    _refuse_uneven_rows(rows, names)
-    refuse_a_second_header(rows, keep, SAMPLE_ROWS)
-    refuse_summaries(rows, keep)
-    return Body(_named_columns(rows, names, notes if header else []), list(rows))
+    refuse_too_large(len(rows) * grid.widths[rows].max(), 2 * MOST_CELLS, "cells")
+
+    wide_comments = intruders.comments_as_wide_as_the_table(grid, rows, options)
+    rows = _without(rows, wide_comments)
+    if comments := sorted(comments + wide_comments):
+        remarks.note(f"Left out row {listing(comments)}: a line that begins with # is a comment.")
+    if any(names):
+        rows = _without(rows, intruders.repeated_headers(grid, rows, names, remarks))
+        rows = _without(rows, intruders.more_of_the_header(grid, rows, options, remarks))
+        if not len(rows):
+            raise DataError("The file has a header, but no rows of data under it.")
+        if _has_row_names(grid, rows, len(names), remarks):
+            names.insert(0, "")
+    _refuse_uneven_rows(grid, rows, names, options, remarks)
+    return Body(grid, names, rows)
 
 
-def _find_header(rows: dict[int, list[Cell]]) -> int:
-    """The first row that spans most of the table. A title, or the date of export, does not."""
-    numbers = list(rows)[:SAMPLE_ROWS]
-    sample = [rows[number] for number in numbers]
-    spans = [len(filled(row)) for row in sample]
-    widest = max(spans)
-    at = next(place for place, span in enumerate(spans) if span > widest / 2)
-    # A fuller row of words between this one and the numbers is the real header.
-    wordy = list(takewhile(lambda place: not numbers_in(sample[place]), range(at + 1, len(sample))))
-    if at + len(wordy) + 1 < len(sample):
-        for place in wordy:
-            fuller = spans[place] > spans[at] and is_like_no_other(
-                sample[place], sample[place + 1 :]
-            )
-            at = place if fuller else at
-    set_apart = len(sample) > at + 3 and numbers[at + 1] > numbers[at] + 1
-    if set_apart and spans[at + 1] == widest and is_like_no_other(sample[at + 1], sample[at + 2 :]):
-        raise DataError(
-            f"Either row {numbers[at]} or row {numbers[at + 1]} could hold the columns' names. "
-            f"Pass header={numbers[at + 1]} if the first is a title, or else header={numbers[at]}."
+def _without(rows: Rows, others: Rows | list[int]) -> Rows:
+    return rows[~np.isin(rows, others)] if len(others) else rows
+
+
+def _names_and_rows(
+    grid: Grid, rows: Rows, options: Options, remarks: Remarks
+) -> tuple[list[str], Rows]:
+    """Without a header, every name is empty."""
+    if options.header is None:
+        sample = {number: grid.row(number) for number in rows[:SAMPLE_ROWS].tolist()}
+        first, named = find_header(sample, remarks)
+    elif options.header and options.header not in rows:
+        header = options.header
+        raise DataError(f"header={header}, but row {header} is empty. Rows count from 1.")
+    else:
+        first, named = options.header or int(rows[0]), options.header > 0
+    if first > rows[0]:
+        start = "header" if named else "first row of data"
+        remarks.note(f"Took row {first} as the {start}, and left out what is above it.")
+    names = grid.row(first)
+    if named:
+        return names, rows[rows > first]
+
+    if options.header is None:
+        above = grid.row(first - 1)
+        if above[:1] == ["#"] and len(above) == len(names) + 1 and not has_numbers(above):
+            remarks.guess(f"Took the columns' names from the comment in row {first - 1}.")
+            return above[1:], rows[rows >= first]
+        remarks.guess(
+            f"Row {first} looks like data ({listing(filled(names), most=4)}), so the file seems to "
+            "have no header. The columns are named by position: 'column 1', 'column 2' and so on. "
+            f"If that row does hold their names, pass header={first}."
         )
-
-    names = [written(cell) for cell in sample[at]]
-    below = [set(map(written, each)) for each in zip_longest(*sample[at + 1 :], fillvalue="")]
-    recurring = all(name in column for name, column in zip(names, below, strict=False) if name)
-    repeated_whole = sample[at] in sample[at + 1 :] and any(map(numbers_in, sample))
-    if numbers_in(names) or (below and recurring and not repeated_whole):
-        raise DataError(
-            f"Row {numbers[at]} should name the columns, but it looks like data: "
-            f"{listing(filled(names), most=4)}. Pass header= with the number of the row that "
-            "has the names, or header=0 if there is none."
-        )
-    return numbers[at]
+    return [""] * len(names), rows[rows >= first]
 
 
-def _drop_footnotes(rows: dict[int, list[Cell]], width: int, notes: list[str]) -> None:
-    """Lone cells of text at the very end, with an empty row between them and the table."""
-    lone, footnotes = [], []
-    for number in reversed(rows):
-        if width < 2 or len(filled(rows[number])) > 1 or numbers_in(rows[number]):
-            break
-        lone.append(number)
-        if number - 1 not in rows and len(lone) < len(rows):
-            footnotes = sorted(lone)
-    for number in footnotes:
-        notes.append(f"Left out a note in row {number}: {filled(rows.pop(number))[0][:60]!r}.")
-
-
-def _drop_repeated_headers(rows: dict[int, list[Cell]], names: list[str], notes: list[str]) -> None:
-    """Two exports, pasted one under the other, leave a header in the middle."""
-    repeats = [
-        number
-        for number, row in rows.items()
-        if written(row[0]) == names[0] and list(map(written, row)) == names
+def _has_row_names(grid: Grid, rows: Rows, width: int, remarks: Remarks) -> bool:
+    """R's write.table names the rows, and leaves no place for that column in the header."""
+    if (grid.widths[rows] != width + 1).any():
+        return False
+    first = grid.column(0, rows).tolist()
+    counting = len(rows) > 2 and [str(each).strip() for each in first] == [
+        str(count) for count in range(1, len(rows) + 1)
     ]
-    if repeats and any(map(numbers_in, rows.values())):
-        notes.append(f"Left out a repeat of the header in row {listing(repeats)}.")
-        for number in repeats:
-            del rows[number]
-
-
-def _has_row_numbers(rows: dict[int, list[Cell]], width: int) -> bool:
-    """R's write.table numbers the rows, and leaves no place for that column in the header."""
-    return len(rows) > 2 and all(
-        len(row) == width + 1 and written(row[0]) == str(count)
-        for count, row in enumerate(rows.values(), start=1)
+    if len(grid.empty_from(width, rows)) == len(rows):
+        return False  # each row only ends in a separator
+    # Between commas, a decimal comma would give each row a cell too many as well.
+    if not counting and (
+        len(set(first)) < len(first) or (grid.separator == "," and not grid.quoted)
+    ):
+        return False
+    (remarks.note if grid.quoted else remarks.guess)(
+        "Each row has one more cell than the header, so took the first as the row's name, as R "
+        "writes it."
     )
+    return True
 
 
-def _refuse_uneven_rows(rows: dict[int, list[Cell]], names: list[str]) -> None:
+def _refuse_uneven_rows(
+    grid: Grid, rows: Rows, names: list[str], options: Options, remarks: Remarks
+) -> None:
     """A cell too many or too few puts every later value of its row in the wrong column."""
     named = max((place for place, name in enumerate(names, start=1) if name), default=len(names))
-    for number, row in rows.items():
-        if len(row) != len(names) and (len(row) < named or filled(row[named:])):
-            cause = (
-                "Is there a separator inside a value, such as a decimal comma?"
-                if len(row) > named
-                else "Is a value left out, or the file cut short?"
+    uneven = rows[grid.widths[rows] != len(names)]
+    long = _without(uneven, grid.empty_from(named, uneven)).tolist()
+    short = uneven[grid.widths[uneven] < named].tolist()
+    if short and not long:
+        whole = contents_of([grid.row(number) for number in _without(rows, short)[:SAMPLE_ROWS]])
+        if all(_only_stops_early(grid.row(number), whole) for number in short):
+            remarks.guess(
+                f"Row {listing(short)} stops before the last column. Took the cells that are not "
+                "there as missing."
             )
-            raise DataError(
-                f"Row {number} has {counted(len(row), 'cell')}, but there are "
-                f"{counted(named, 'column')}. {cause} Correct the row, or leave it out with "
-                f"skip=[{number}]. If the names are in another row, pass header=."
-            )
+            return
+    if faulty := sorted(long + short):
+        number, others = faulty[0], faulty[1:]
+        cause = (
+            "Is there a separator inside a value, such as a decimal comma?"
+            if number in long
+            else "Is a value left out, or the file cut short?"
+        )
+        more = f" The count is also wrong in row {listing(others)}." if others else ""
+        few = len(faulty) <= min(20, len(rows) / 2)
+        skip = f", or leave it out with {options.adding('skip', faulty)}" if few else ""
+        raise DataError(
+            f"Row {number} has {counted(int(grid.widths[number]), 'cell')}, but the table has "
+            f"{counted(named, 'column')}.{more} {cause} Correct the row{skip}. "
+            "If the names are in another row, pass header=."
+        )
 
 
-def _named_columns(
-    rows: dict[int, list[Cell]], names: list[str], notes: list[str]
-) -> dict[str, Sequence[Cell]]:
-    columns: dict[str, Sequence[Cell]] = {}
-    cells_by_column = zip_longest(*rows.values(), fillvalue="")
-    for place, (name, cells) in enumerate(zip(names, cells_by_column, strict=False), start=1):
-        if not any(map(written, cells)):
+def _only_stops_early(row: list[str], columns: list[Contents]) -> bool:
+    """If a cell were left out further back, the last would belong in a later column."""
+    if not 1 < len(row) < len(columns):
+        return False
+    own, *later = columns[len(row) - 1 :]
+    return bool(own.fits(row[-1])) and not any(column.fits(row[-1]) for column in later)
+
+
+def named_columns(body: Body, options: Options, remarks: Remarks) -> dict[str, Any]:
+    """Each column that is not empty, under a name of its own."""
+    names = body.names
+    if all(labels.is_quoted(name) for name in filled(names)):
+        names = [labels.unquoted(name) for name in names]
+    asked = {*options.text, *options.missing}
+    # An option may use a name that is yet to be given, such as "column 3".
+    anywhere = options.missing_anywhere or options.keep or options.decimal or asked - set(names)
+    as_text = [place for place, name in enumerate(names) if anywhere or name in asked]
+    columns = body.grid.columns(len(names), body.rows, as_text)
+
+    named: dict[str, Any] = {}
+    for place, (name, cells) in enumerate(zip(names, columns, strict=True), start=1):
+        if not isinstance(cells, PlainNumbers) and all(map(is_empty, cells)):
             if name:
-                notes.append(f"Left out the column {name!r}, which is empty.")
+                remarks.note(f"Left out the column {name!r}, which is empty.")
             continue
         if not name:
             name = f"column {place}"
-            notes.append(f"Called a column that has no name {name!r}.")
-        if name in columns:
+            if any(names):
+                remarks.note(f"Called a column that has no name {name!r}.")
+        if name in named:
             name, repeated = f"{name} (column {place})", name
-            notes.append(f"More than one column is called {repeated!r}. Called one {name!r}.")
-        columns[name] = cells
-    return columns
+            remarks.note(f"More than one column is called {repeated!r}. Called one {name!r}.")
+        named[name] = cells
+    return named

@@ -4,19 +4,14 @@ import difflib
 import errno
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..stats.basics.errors import DataError
 from .grid import MOST_BYTES, refuse_too_large
 
-# How some files that are not text begin.
+# How some files that are not tables begin.
 OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old Excel file (.xls), or one locked with a password",
     b"%PDF": "a PDF",
-    b"$FL2": "an SPSS file",
-    b"$FL3": "an SPSS file",
-    b"<stata_dta>": "a Stata file",
-    b"\x1f\x8b": "compressed",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
     b"{\\rtf": "a word processor's file",
@@ -25,13 +20,20 @@ OTHER_FORMATS = {
     b"<html": "a web page",
     b"<?xml": "XML",
 }
+COMPRESSED = (b"\x1f\x8b", b"BZh91AY&SY", b"\xfd7zXZ", b"7z\xbc\xaf")
 SAVE_AGAIN = "Open it in the program that made it, and save it as CSV or as an Excel workbook."
 
 
-def read_source(source: Any) -> tuple[str, bytes]:
-    """Return the file's name, if it has one, and its content."""
-    if isinstance(source, str | os.PathLike):
-        with _find(source).open("rb") as file:
+class Source(NamedTuple):
+    name: str  # empty if it has none
+    content: bytes
+    path: Path | None
+
+
+def read_source(source: Any) -> Source:
+    path = _find(source) if isinstance(source, str | os.PathLike) else None
+    if path:
+        with path.open("rb") as file:
             refuse_too_large(os.fstat(file.fileno()).st_size, MOST_BYTES, "bytes")
             name, content = Path(file.name).name, file.read(MOST_BYTES + 1)
     elif isinstance(source, bytes | bytearray | memoryview):
@@ -51,7 +53,9 @@ def read_source(source: Any) -> tuple[str, bytes]:
     for opening, kind in OTHER_FORMATS.items():
         if content.startswith(opening):
             raise DataError(f"The file is {kind}. {SAVE_AGAIN}")
-    return name, content
+    if content.startswith(COMPRESSED):
+        raise DataError("The file is compressed. Unpack it, and read the table that is inside.")
+    return Source(name, content, path)
 
 
 def _find(source: str | os.PathLike[str]) -> Path:

@@ -1,21 +1,27 @@
 """`read_table`: from a file to a DataFrame, with no silent guess on the way."""
 
-from collections.abc import Collection, Iterable, Mapping
+import re
+import warnings
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from ..stats.basics.errors import DataError, listing
-from ..stats.inputs import read_whole
-from .columns import Column
+from ..stats.basics.errors import DataError, DataWarning, listing
+from ..stats.inputs import record_doubts
+from . import labelled, workbook
+from .columns import Column, PlainColumn
 from .decoding import decode
-from .delimited import split
-from .grid import written
-from .intruders import refuse_unlabelled_summary
-from .layout import Body, find_table
+from .delimited import read_text
+from .grid import Rows
+from .layout import Body, find_table, named_columns
 from .numbers import COMMA, POINT
+from .options import Options
+from .regular_text import PlainNumbers
+from .remarks import Remarks
 from .source import read_source
-from .workbook import is_workbook, read_sheet
+from .summaries import Columns, summary_rows
 
 
 def read_table(
@@ -30,21 +36,26 @@ def read_table(
     decimal: str | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    value_labels: bool = True,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV or xlsx file. Start with no options: an error names any that is needed.
+    """Read a text, Excel, OpenDocument, Stata, SPSS or SAS file. Start with no options.
 
-    path       A path, an open file, bytes, or an ipywidgets.FileUpload.
-    sheet      The name of the sheet, in a workbook with several tables.
-    header     The row with the columns' names, counting from 1 as a spreadsheet does; 0 if none.
-    skip       The numbers of rows to leave out.
-    missing    Further values that mean "missing": a list, or a dict with a list for each column.
-    keep       Words to take as real values, such as "NA" for North America.
-    text       Columns to read as text, with their capitals as written.
-    decimal    "." or ",".
-    separator  The character between cells.
-    encoding   How letters are stored, such as "cp1250".
+    path          A path, an open file, bytes, or an ipywidgets.FileUpload.
+    sheet         The name of the sheet, in a workbook with several tables.
+    header        The row with the columns' names, counting from 1 as a spreadsheet does; 0 if none.
+    skip          The numbers of rows to leave out.
+    missing       Further values that mean "missing": a list, or a dict with a list for each column.
+    keep          Words to take as real values, such as "NA" for North America, and the numbers
+                  of rows to take as data.
+    text          Columns to read as text, with their capitals as written.
+    decimal       "." or ",".
+    separator     The character between cells.
+    encoding      How letters are stored, such as "cp1250".
+    value_labels  False gives the codes of a Stata, SPSS or SAS file in place of their labels.
 
-    Everything that was changed or left out is listed in the result's `.attrs["notes"]`.
+    Everything that was changed or left out is listed in the result's `.attrs["notes"]`. One
+    warning lists what was guessed, and each column that was left as text for a doubtful cell.
+    Such a column is an error only if a model is asked to use it.
 
     >>> table = read_table(b"My study\\n\\ndose;died\\n1,5;Yes\\n2;no\\nn/a;yes\\n")
     >>> table
@@ -55,72 +66,76 @@ def read_table(
     >>> table.attrs["notes"][-1]
     "In 'died', read 'Yes' as 'yes'."
     """
-    if decimal not in (None, POINT, COMMA):
-        raise DataError(f'decimal must be "." or ",", not {decimal!r}.')
-    header = None if header is None else read_whole(header, "header", least=0)
-    skipped = {read_whole(row, "Each row in skip") for row in _as_list(skip)}
-    keep, text = _as_list(keep), _as_list(text)
-
-    name, content = read_source(path)
-    notes = [f"Left out row {listing(sorted(skipped))}, as asked."] if skipped else []
-    if is_workbook(content):
-        grid, found = read_sheet(content, sheet, notes), None
+    options, remarks = Options(header, skip, missing, keep, text, decimal), Remarks()
+    source = read_source(path)
+    if options.skip:
+        remarks.note(f"Left out row {listing(options.skip)}, as asked.")
+    doubtful_letters = ""
+    if workbook.is_workbook(source.content):
+        body = find_table(workbook.read_sheet(source.content, sheet, remarks), options, remarks)
     elif sheet is not None:
-        raise DataError("This file is text, and has no sheets. Leave out sheet=.")
+        raise DataError("This file is not a workbook, and has no sheets. Leave out sheet=.")
+    elif labelled.format_of(source.content):
+        body = labelled.read_body(source, encoding, value_labels, options, remarks)
     else:
-        grid, found = split(decode(content, encoding, notes), separator)
-    body = find_table(grid, header, skipped, keep, notes)
-    if found and not separator:
-        _refuse_uncut_rows(body)
+        content, doubtful_letters = decode(source.content, encoding, remarks)
+        body, remarks = read_text(content, separator, options, remarks)
+        if doubtful_letters and re.search(doubtful_letters, "".join(body.names)):
+            raise DataError(remarks.encodings)  # not even the columns' names can be made out
 
-    by_column = missing if isinstance(missing, Mapping) else dict.fromkeys(body.columns, missing)
-    _refuse_unknown_columns([*by_column, *text], body.columns)
-    columns = [Column(name, cells, body.rows, notes) for name, cells in body.columns.items()]
-    for column in columns:
-        column.look(_as_list(by_column.get(column.name, ())), keep, column.name in text)
-    mark = _usual_mark(columns, found)
-    table = pd.DataFrame(
-        {each.name: each.read(decimal, mark, each.name in text) for each in columns}
-    )
-    refuse_unlabelled_summary(table, body.rows[-1])
-    if (blank := table.isna().all(axis="columns")).any():
-        rows = [row for row, is_blank in zip(body.rows, blank, strict=True) if is_blank]
-        notes.append(f"Left out row {listing(rows)}, in which every value is missing.")
-        table = table[~blank].reset_index(drop=True)
-    numbers = table.select_dtypes("number")
-    whole = ((numbers % 1 == 0) & (numbers.abs() < 2**53)).all()
-    table = table.astype(dict.fromkeys(whole.index[whole], "int64"))
-    table.attrs.update(file=name, shape=table.shape, notes=notes)
+    columns = _columns(body, options, about_names := Remarks())
+    if columns and (summaries := summary_rows(columns, body.rows, options, remarks)):
+        body = replace(body, rows=np.setdiff1d(body.rows, summaries))
+        columns = _columns(body, options, about_names := Remarks())
+    remarks.notes += about_names.notes
+    mark = _usual_mark(columns, body.grid.separator)
+    values = {each.name: each.read(mark, doubtful_letters, remarks) for each in columns}
+    table = _as_table(values, body.rows, remarks)
+    table.attrs.update(file=source.name, shape=table.shape, notes=remarks.notes)
+    explained = {
+        each.column: (each.cell, f"{each} {remarks.remedies([each], options)}")
+        for each in remarks.doubts
+    }
+    record_doubts(table, explained)
+    if message := remarks.warning(options):
+        warnings.warn(message, DataWarning, stacklevel=2)
     return table
 
 
-def _as_list(values: Any) -> list[Any]:
-    return (
-        list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
-    )
+def _columns(body: Body, options: Options, remarks: Remarks) -> Columns:
+    named = named_columns(body, options, remarks)
+    options.refuse_unknown_columns(named)
+    as_text = {*options.text, *body.categorical}
+    return [
+        PlainColumn(name, cells)
+        if isinstance(cells, PlainNumbers)
+        else Column(name, cells, name in as_text, body.rows, options)
+        for name, cells in named.items()
+    ]
 
 
-def _refuse_unknown_columns(named: list[str], columns: Collection[str]) -> None:
-    if unknown := [name for name in named if name not in columns]:
-        raise DataError(f"There is no column {listing(unknown)}, only {listing(columns, 30)}.")
-
-
-def _refuse_uncut_rows(body: Body) -> None:
-    (name, cells), *others = body.columns.items()
-    if not others and all(" " in written(cell) for cell in (name, *cells[:20])):
-        raise DataError(
-            f"The file seems to have only one column, {name[:60]!r}. If spaces part its cells, "
-            'pass separator=" ". If it really has one column, pass separator=",".'
-        )
-
-
-def _usual_mark(columns: list[Column], separator: str | None) -> str | None:
+def _usual_mark(columns: Columns, separator: str) -> str | None:
     """Is 1.234 about one, or about a thousand? The other columns may show what this file does."""
-    certain = {
-        mark for each in columns if each.numeric and len(each.marks()) == 1 for mark in each.marks()
-    }
+    numeric = [each for each in columns if each.numeric]
+    certain = {mark for each in numeric if len(marks := each.marks()) == 1 for mark in marks}
     if not certain and separator == COMMA:
         # Between commas a point is a decimal mark, but a quoted "1,234" could still be either.
-        words = (word for each in columns if each.numeric for word in each.counts)
-        return None if any(COMMA in str(word) for word in words) else POINT
+        return None if any(each.has(COMMA) for each in numeric) else POINT
     return certain.pop() if len(certain) == 1 else None
+
+
+def _as_table(columns: dict[str, Any], rows: Rows, remarks: Remarks) -> pd.DataFrame:
+    empty = np.ones(len(rows), dtype=bool)
+    for values in columns.values():
+        empty[empty] = pd.isna(values[empty])
+    if empty.all():
+        raise DataError("Every value in the file is missing.")
+    if empty.any():
+        remarks.note(f"Left out row {listing(rows[empty])}, in which every value is missing.")
+        columns = {name: values[~empty] for name, values in columns.items()}
+    return pd.DataFrame({name: _whole_if_possible(each) for name, each in columns.items()})
+
+
+def _whole_if_possible(values: Any) -> Any:
+    whole = values.dtype == float and ((values == values.round()) & (abs(values) < 2**53)).all()
+    return values.astype("int64") if whole else values

@@ -1,116 +1,127 @@
-"""Get the cells of one sheet of an Excel workbook."""
+"""Get the cells of one sheet of a workbook: xlsx, xls or ods. The calamine library reads them."""
 
 import datetime
 import io
-import re
-import warnings
 import zipfile
-import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from ..stats.basics.errors import DataError, listing
-from .grid import MOST_CELLS, Cell, Grid, refuse_too_large
-from .source import SAVE_AGAIN
+import numpy as np
 
-MOST_UNPACKED_BYTES = 250_000_000
-# A fast reading leaves out these two facts, so we look for them in the sheet's own XML.
-MERGED = re.compile(rb'<mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
-NEVER_CALCULATED = re.compile(
-    rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
-)
-DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, OSError, SyntaxError, ValueError)
+from ..stats.basics.errors import DataError, listing
+from .grid import MOST_CELLS, Cell, Cells, Grid, refuse_too_large
+from .remarks import Remarks
+from .source import SAVE_AGAIN
+from .workbook_markup import Markup, markup_of
+
+ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how the files begin
+# A sheet with this many times the cells of all the others is the data, and not its codebook.
+CLEARLY_LARGER, FEWEST_ROWS_TO_TELL = 4, 20
 
 
 def is_workbook(content: bytes) -> bool:
-    return content.startswith(b"PK\x03\x04")  # a workbook is a zip file
+    return content.startswith((ZIP, OLD_EXCEL))
 
 
-def read_sheet(content: bytes, sheet: str | None, notes: list[str]) -> Grid:
-    """The sheet that is named, or the only one that holds a table."""
-    import openpyxl  # slow to import, and not needed for text files
+def read_sheet(content: bytes, name: str | None, remarks: Remarks) -> Grid:
+    """The sheet that is named, or the one that holds the data."""
+    from python_calamine import SheetTypeEnum, SheetVisibleEnum, load_workbook
+
+    with _damage_explained():
+        markup_by_name = markup_of(content)
+        book = load_workbook(io.BytesIO(content))
+        listed = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+        titles = [each.name for each in listed]
+        if name is not None and name not in titles:
+            raise DataError(f"There is no sheet {name!r}, only {listing(titles)}.")
+        visible = [each.name for each in listed if each.visible == SheetVisibleEnum.Visible]
+        markups, sheets = {}, {}
+        for title in [name] if name is not None else visible or titles[:1]:
+            markups[title] = markup_by_name(title, book.sheet_names.index(title))
+            sheets[title] = book.get_sheet_by_name(title)
+        chosen = _choose(sheets, remarks)
+        if len(titles) > 1:
+            remarks.note(f"Read the sheet {chosen!r}.")
+        return _as_grid(sheets[chosen], markups[chosen], remarks)
+
+
+@contextmanager
+def _damage_explained() -> Iterator[None]:
+    from python_calamine import PasswordError
 
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and the like, which we do not read
-            unpacked = sum(member.file_size for member in archive.infolist())
-            refuse_too_large(unpacked, MOST_UNPACKED_BYTES, "bytes once it is unpacked")
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            chosen = _choose(book.worksheets, sheet)
-            if len(book.worksheets) > 1:
-                notes.append(f"Read the sheet {chosen.title!r}.")
-            return _cells(chosen, archive.read(chosen._worksheet_path), notes)
-    except DataError:
+        yield
+    except (DataError, KeyboardInterrupt, MemoryError):
         raise
-    except DAMAGE:
-        raise DataError(
-            f"The file is not an Excel workbook (.xlsx), or is damaged. {SAVE_AGAIN}"
-        ) from None
+    except PasswordError:
+        raise DataError("The workbook is locked. Save it again without a password.") from None
+    except BaseException as error:  # a fault inside calamine is no ordinary Exception
+        kind = "not a workbook (xlsx, xls or ods), or is damaged"
+        packed = isinstance(error, KeyError | zipfile.BadZipFile)
+        unpack = " If it is a zip file, unpack it first." if packed else ""
+        raise DataError(f"The file is {kind}. {SAVE_AGAIN}{unpack}") from None
 
 
-def _choose(sheets: list[Any], name: str | None) -> Any:
-    for each in sheets:
-        each.reset_dimensions()  # some programs record the size wrongly
-    titles = {each.title: each for each in sheets}
-    if name is not None:
-        if name not in titles:
-            raise DataError(f"There is no sheet {name!r}, only {listing(titles)}.")
-        return titles[name]
-    tables = [each for each in sheets if each.sheet_state == "visible" and _has_table(each)]
-    if len(tables) > 1:
+def _choose(sheets: dict[str, Any], remarks: Remarks) -> str:
+    sizes = {name: each.height * each.width for name, each in sheets.items() if _has_table(each)}
+    if len(sizes) < 2:
+        return next(iter(sizes or sheets))
+    largest, *others = sorted(sizes, key=lambda name: -sizes[name])
+    clearly = sizes[largest] >= CLEARLY_LARGER * sum(sizes[name] for name in others)
+    if not clearly or sheets[largest].height < FEWEST_ROWS_TO_TELL:
         raise DataError(
-            f"The sheets {listing(each.title for each in tables)} each hold a table. "
-            f"Say which to read, for example sheet={tables[0].title!r}."
+            f"The sheets {listing(sizes)} each hold a table. "
+            f"Say which to read, for example sheet={largest!r}."
         )
-    return (tables or sheets)[0]
+    remarks.guess(
+        f"Took the sheet {largest!r}, which is far larger than {listing(others)}. To read another, "
+        f"name it, for example sheet={others[0]!r}."
+    )
+    return largest
 
 
 def _has_table(sheet: Any) -> bool:
-    rows = sheet.iter_rows(max_row=200, values_only=True)
-    return sum(len(row) - row.count(None) > 1 for row in rows) > 1
+    rows = sheet.to_python(skip_empty_area=False, nrows=200) if sheet.end else []
+    return sum(len(row) - row.count("") > 1 for row in rows) > 1
 
 
-def _cells(sheet: Any, xml: bytes, notes: list[str]) -> Grid:
-    refuse_too_large(xml.count(b"<c "), MOST_CELLS, "cells")
-    if b"<f" in xml and (formula := NEVER_CALCULATED.search(xml)):
-        raise DataError(
-            f"Cell {formula[1].decode()} holds a formula that has never been calculated. "
-            "Open the workbook in a spreadsheet program, and save it again."
-        )
-    grid: Grid = []
-    for values in sheet.iter_rows(values_only=True):
-        row = [_cell(value) for value in values]
-        while row and row[-1] == "":
-            row.pop()
-        grid.append(row)
-    width = max(map(len, grid), default=0)
-    refuse_too_large(width * sum(map(bool, grid)), MOST_CELLS, "cells")
-    for row in filter(None, grid):
-        row += [""] * (width - len(row))
-    _fill_merged(grid, MERGED.findall(xml), notes)
-    return grid
+def _as_grid(sheet: Any, markup: Markup, remarks: Remarks) -> Grid:
+    """From cell A1, so that rows and columns have the numbers that the user sees."""
+    corners = np.array([sheet.end or (0, 0), *markup.errors])
+    height, width = corners.max(axis=0) + 1
+    rows = sheet.to_python(skip_empty_area=False) if sheet.end else []
+    used = {number for number, row in enumerate(rows) if row.count("") < len(row)}
+    used |= {number for number, _ in markup.errors}
+    refuse_too_large(len(used) * width, MOST_CELLS, "cells")
+
+    numbers = np.array(sorted(used), dtype=int)
+    cells = np.full((len(numbers), width), "", dtype=object)
+    if stored := [rows[number] for number in numbers[numbers < len(rows)]]:
+        plain = [c if type(c) in (float, str) else as_cell(c) for row in stored for c in row]
+        cells[: len(stored), : len(rows[0])] = np.array(plain, object).reshape(len(stored), -1)
+    for (number, place), error in markup.errors.items():
+        cells[numbers.searchsorted(number), place] = error
+    _fill_merged(cells, numbers, sheet.merged_cell_ranges or markup.merged, remarks)
+    widths = np.zeros(height, dtype=int)
+    widths[numbers] = width
+    return Grid(cells.ravel().tolist(), widths)
 
 
-def _cell(value: Any) -> Cell:
-    if value is None:
-        return ""
+def as_cell(value: Any) -> Cell:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, datetime.datetime):
         return str(value).removesuffix(" 00:00:00")
-    return value if isinstance(value, int | float) else str(value)
+    return float(value) if isinstance(value, int | float) else str(value)
 
 
-def _fill_merged(grid: Grid, ranges: list[bytes], notes: list[str]) -> None:
+def _fill_merged(cells: Cells, numbers: Any, ranges: list[Any], remarks: Remarks) -> None:
     """A cell merged down several rows shows its value beside them all, but stores it once."""
-    from openpyxl.utils import range_boundaries
-
-    filled = 0
-    for each in ranges:
-        column, top, _, bottom = range_boundaries(each.decode())
-        rows = [row for row in grid[top - 1 : bottom] if len(row) >= column]
-        if len(rows) > 1 and rows[0] is grid[top - 1]:
-            filled += 1
-            for row in rows[1:]:
-                row[column - 1] = rows[0][column - 1]
+    filled = False
+    for (top, place), (bottom, _) in ranges:
+        first, last = numbers.searchsorted([top, bottom + 1])
+        if last - first > 1 and numbers[first] == top and place < cells.shape[1]:
+            cells[first:last, place], filled = cells[first, place], True
     if filled:
-        notes.append("Gave the value of each merged cell to all the rows that it spans.")
+        remarks.note("Gave the value of each merged cell to all the rows that it spans.")

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -20,6 +20,7 @@ from ..stats.select.whole_predictors import Subset, correlations, estimable, sho
 from .columns import names_in, refuse_unknown
 from .finding import Finding
 from .overview import overview
+from .repeated_levels import RepeatedLevel, explained
 from .report import Report, write_report
 from .steps import cutoff, effects, equation, goodness, rows, selection, size, stability, validation
 
@@ -36,6 +37,7 @@ class Study:
     missing: Literal["drop", "fill"] | None
     X: pd.DataFrame  # not yet imputed; each categorical predictor is a Categorical
     y: "pd.Series[int]"
+    repeated: tuple[RepeatedLevel, ...] = ()  # levels that `X` counts with their reference level
 
     @cached_property
     def filled(self) -> pd.DataFrame:
@@ -50,7 +52,9 @@ class Study:
         """Who is in the study, who is not, and what was imputed."""
         outcome, given = self.table[self.outcome], self.table[self.X.columns]
         impute = self.missing == "fill"
-        return rows.describe(outcome, self.event, given, self.filled, self.y, impute)
+        finding = rows.describe(outcome, self.event, given, self.filled, self.y, impute)
+        notes = explained(self.repeated)
+        return replace(finding, sentences=finding.sentences + notes, in_summary=notes)
 
     def size(self, r2_cox_snell: float | None = None) -> Finding:
         """Are there enough rows for this many candidates? Pass an earlier study's R2, if any."""
@@ -90,6 +94,10 @@ class Study:
                 "leave it out.",
                 error.columns,
             ) from None
+        if aliases := tuple(each[:3] for each in self.repeated):
+            data = model.problem.data
+            data = replace(data, encoding=replace(data.encoding, aliases=aliases))
+            model = replace(model, problem=replace(model.problem, data=data))
         return Analysis(self, always, subsets, chosen, model, seed)
 
     def __repr__(self) -> str:
@@ -148,9 +156,16 @@ class Analysis:
         """Odds ratios. `per={"age": 10}` gives the one for age for ten years, not one."""
         steps = {name: read_positive(step, f"per[{name!r}]") for name, step in (per or {}).items()}
         refuse_unknown(steps, self.study.X.select_dtypes("number"), "numeric predictor")
-        return effects.describe(
+        finding = effects.describe(
             self.model, self.study.filled, self.predictors, steps, self.selected
         )
+        pooled = [
+            f"Since {each.owner!r} is not in the model, the odds ratios of {each.predictor!r} are "
+            f"against {listing([each.reference, each.level])} together."
+            for each in self.study.repeated
+            if each.predictor in self.predictors and each.owner not in self.predictors
+        ]
+        return replace(finding, cautions=finding.cautions + pooled)
 
     def goodness(self) -> Finding:
         """Does the model fit, and are the log odds linear in each numeric predictor?"""

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..stats.basics.errors import counted, listing
+from ..stats.inputs import doubt_about
 from .columns import MOST_LEVELS, TICK_BOX, holds_numbers, refuse_other_than_a_table
 from .digits import in_full
 from .finding import Finding
@@ -75,7 +76,9 @@ def _tally(known: "pd.Series[Any]") -> list[tuple[Any, int]]:
 def _doubts(name: str, column: "pd.Series[Any]") -> Iterator[str]:
     known = column.dropna()
     different = known.nunique()
-    if different == 1 and len(known) < len(column):
+    if doubt := doubt_about(column):
+        yield doubt
+    elif different == 1 and len(known) < len(column):
         yield f"{name!r} has one value, and is otherwise missing. {TICK_BOX}"
     elif different < 2:
         yield f"{name!r} never varies, so it can tell us nothing."

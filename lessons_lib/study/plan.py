@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..stats.basics.errors import DataError, counted, listing
 from ..stats.fit.collinearity import refuse_dependent_columns
-from ..stats.inputs import read_predictors
+from ..stats.inputs import doubt_about, is_mostly_numbers, numbers_as_text, read_predictors
 from .analysis import Study
 from .columns import (
     MOST_LEVELS,
@@ -18,8 +18,13 @@ from .columns import (
     refuse_other_than_a_table,
     refuse_unknown,
 )
+from .repeated_levels import find_repeated_levels, merged
 
 MOST_SLOPES, FEWEST_OF_AN_OUTCOME = 100, 3
+
+
+class Faults(Exception):
+    """Each argument is a fact and its advice. The advice is wrong if dropped rows are the cause."""
 
 
 def plan_study(
@@ -58,97 +63,171 @@ def plan_study(
             f"predictors must name at least one column, and not the outcome, {outcome!r}."
         )
 
-    for name in names:
-        if table[name].nunique() == 1 and table[name].hasnans:
-            raise DataError(f"{name!r} never varies, apart from its missing values. {TICK_BOX}")
-    if isinstance(event, bool):  # a file holds True as a word
-        event = next((x for x in table[outcome].unique() if str(x).title() == str(event)), event)
-    used = _rows_to_use(table[[outcome, *names]], missing)
-    y = _events(used[outcome], event)
-    X = pd.DataFrame(
-        {name: _predictor(used[name], reference.get(name)) for name in names}, used.index
-    )
-    study = Study(table.copy(), outcome, event, missing, X, y)
-    _refuse_what_cannot_be_fitted(study)
-    return study
-
-
-def _rows_to_use(columns: pd.DataFrame, missing: str | None) -> pd.DataFrame:
-    """The outcome is the first of the columns."""
     if missing not in (None, "drop", "fill"):
         raise DataError(
             f'missing must be "drop" (complete-case analysis) or "fill" (impute), not {missing!r}.'
         )
+    if isinstance(event, bool):  # a file holds True as a word
+        event = next((x for x in table[outcome].unique() if str(x).title() == str(event)), event)
+
+    def planned(rows: pd.DataFrame) -> Study:
+        X, y = _predictors_and_events(rows, event, reference)
+        repeated = find_repeated_levels(X)
+        study = Study(table.copy(), outcome, event, missing, merged(X, repeated), y, repeated)
+        _check_the_design(study)
+        return study
+
+    columns = table[[outcome, *names]]
+    with_outcome, complete = columns.dropna(subset=outcome), columns.dropna()
+    after_dropping: list[str] = []
+    if missing != "fill" and len(complete) < len(with_outcome):
+        try:
+            study = planned(complete)
+        except Faults as faults:
+            after_dropping = [fact for fact, _ in faults.args]
+        else:
+            if missing:
+                return study
+            raise _ask_about_missing_values(columns, can_drop=True)
+    try:
+        study = planned(with_outcome)
+    except Faults as faults:
+        raise DataError("\n".join(" ".join(each).strip() for each in faults.args)) from None
+    if missing is None and len(complete) < len(columns):
+        raise _ask_about_missing_values(columns, can_drop=not after_dropping)
+    if after_dropping:
+        raise _blame_the_dropping(with_outcome, complete, after_dropping)
+    return study
+
+
+def _lacking(columns: pd.DataFrame) -> str:
     counts = columns.isna().sum()
-    tally = ", ".join(f"{name!r} lacks {count:,}" for name, count in counts[counts > 0].items())
-    if tally and missing is None:
-        ways = 'missing="fill" to impute the values'
-        if len(columns.dropna()) >= 2 * FEWEST_OF_AN_OUTCOME:
-            drop = 'missing="drop" for a complete-case analysis, which leaves out those rows'
-            ways = f"{drop}, or {ways}"
-        raise DataError(f"Some values are missing: {tally}. Pass {ways}; or leave out the columns.")
-    used = columns.dropna(subset=columns.columns[:1] if missing == "fill" else None)
-    if used.empty:
-        raise DataError(f"No rows are left, of {len(columns):,}: {tally}.")
-    return used
+    return ", ".join(f"{name!r} lacks {count:,}" for name, count in counts[counts > 0].items())
 
 
-def _events(outcome: "pd.Series[Any]", event: object) -> "pd.Series[int]":
-    counts = outcome.astype(object).value_counts()
-    tally = ", ".join(
-        f"{listing([value])} in {counted(n, 'row')}" for value, n in counts.head(6).items()
+def _ask_about_missing_values(columns: pd.DataFrame, can_drop: bool) -> DataError:
+    ways = 'missing="fill" to impute the values'
+    if can_drop:
+        ways = (
+            f'missing="drop" for a complete-case analysis, which leaves out those rows, or {ways}'
+        )
+    return DataError(
+        f"Some values are missing: {_lacking(columns)}. Pass {ways}; or leave out the columns."
     )
+
+
+def _blame_the_dropping(before: pd.DataFrame, after: pd.DataFrame, facts: list[str]) -> DataError:
+    left = f"leaves {len(after):,} of the {len(before):,} rows" if len(after) else "leaves no rows"
+    consequence = f" In those rows: {' '.join(facts)}" if len(after) else ""
+    return DataError(
+        f"Dropping the rows with missing values {left} ({_lacking(before)}).{consequence} Before "
+        f'dropping, the outcome had {_tally(before.iloc[:, 0])}. Pass missing="fill" to impute '
+        "the values, or leave out the predictors that lack the most."
+    )
+
+
+def _tally(outcome: "pd.Series[Any]") -> str:
+    counts = outcome.astype(object).value_counts().head(6)
+    return ", ".join(f"{listing([value])} in {counted(n, 'row')}" for value, n in counts.items())
+
+
+def _predictors_and_events(
+    rows: pd.DataFrame, event: object, reference: Mapping[str, object]
+) -> tuple[pd.DataFrame, "pd.Series[int]"]:
+    """The outcome is the first column. Every column's fault is told at once."""
+    outcome, *names = rows.columns
+    if rows.empty:
+        raise Faults((f"No rows are left: the outcome {outcome!r} is missing in all of them.", ""))
+    found = [_fault_in_outcome(rows[outcome], event)]
+    found += [_fault_in_predictor(rows[name], reference.get(name)) for name in names]
+    if any(found):
+        raise Faults(*filter(None, found))
+    X = {name: _predictor(rows[name], reference.get(name)) for name in names}
+    return pd.DataFrame(X, rows.index), (rows[outcome] == event).astype(int)
+
+
+def _fault_in_outcome(outcome: "pd.Series[Any]", event: object) -> tuple[str, str] | None:
+    counts, tally = outcome.astype(object).value_counts(), _tally(outcome)
+    if doubt := doubt_about(outcome):
+        return doubt, ""
     if len(counts) != 2:
-        raise DataError(
-            f"The outcome {outcome.name!r} must have two values, but has {len(counts):,}: {tally}. "
-            "Correct or merge them. If it counts the events in groups, use ll.fit with trials=."
+        merge = "Correct or merge them. If it counts the events in groups, use ll.fit with trials=."
+        return (
+            f"The outcome {outcome.name!r} must have two values, but has {len(counts):,}: {tally}.",
+            merge if len(counts) > 2 else "A model needs rows with the event and rows without.",
         )
     if not np.isscalar(event) or event not in list(counts.index):
-        raise DataError(f"event={event!r} is not a value of {outcome.name!r}, which has {tally}.")
+        return f"event={event!r} is not a value of {outcome.name!r}, which has {tally}.", ""
     if counts.min() < FEWEST_OF_AN_OUTCOME:
-        raise DataError(
-            f"The outcome {outcome.name!r} has {tally}. "
-            f"Nothing can be checked with fewer than {FEWEST_OF_AN_OUTCOME} of each."
+        return (
+            f"The outcome {outcome.name!r} has {tally}.",
+            f"Nothing can be checked with fewer than {FEWEST_OF_AN_OUTCOME} of each.",
         )
-    return (outcome == event).astype(int)
+    return None
+
+
+def _fault_in_predictor(column: "pd.Series[Any]", reference: object) -> tuple[str, str] | None:
+    name, column = column.name, column.infer_objects()
+    present = column.dropna().unique()
+    # Naming a reference level says that the column is categorical, whatever it looks like.
+    if reference is None and (doubt := doubt_about(column)):
+        return doubt, ""
+    if not len(present):
+        return f"{name!r} is missing in every row.", "Leave it out."
+    if len(present) == 1:
+        if column.hasnans:
+            return f"{name!r} never varies, apart from its missing values.", TICK_BOX
+        return f"{name!r} never varies in the rows that are used.", "Leave it out."
+    if column.dtype.kind in "mM":
+        return f"{name!r} holds times.", "Turn them into numbers, such as days since a start."
+    if holds_numbers(column) and reference is None:
+        if infinite := int(np.isinf(column.to_numpy(dtype=float, na_value=np.nan)).sum()):
+            advice = "Did you divide by zero, or take the logarithm of it?"
+            return f"{name!r} has {counted(infinite, 'infinite value')}.", advice
+        return None
+    if len(present) > MOST_LEVELS:
+        if reference is None and is_mostly_numbers(column):
+            return numbers_as_text(column, name), ""
+        return (
+            f"{name!r} has {len(present):,} different levels, such as {listing(present[:1])}, "
+            f"and the limit is {MOST_LEVELS}.",
+            "Leave it out if it identifies the rows. Otherwise turn it into numbers, or merge "
+            "its levels.",
+        )
+    if reference is not None and reference not in list(present):
+        return f"{name!r} has no level {reference!r}, only {listing(_levels(column), 20)}.", ""
+    return None
+
+
+def _levels(column: "pd.Series[Any]") -> list[Any]:
+    present = list(column.dropna().unique())
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return [level for level in column.cat.categories if level in present]
+    return sorted(present, key=None if holds_numbers(column) else lambda x: str(x).casefold())
 
 
 def _predictor(column: "pd.Series[Any]", reference: object) -> Any:
     """Numbers as floats, and anything else as a Categorical with its reference level first."""
-    name, column = column.name, column.infer_objects()
-    if column.nunique() < 2:
-        raise DataError(f"{name!r} never varies in the rows that are used. Leave it out.")
-    if column.dtype.kind in "mM":
-        raise DataError(
-            f"{name!r} holds times. Turn them into numbers, such as days since a start."
-        )
+    column = column.infer_objects()
     if holds_numbers(column) and reference is None:
         return column.to_numpy(dtype=float, na_value=np.nan)
-    if column.nunique() > MOST_LEVELS:
-        raise DataError(
-            f"{name!r} has {column.nunique():,} different levels, such as "
-            f"{listing(column.dropna().head(1))}, and the limit is {MOST_LEVELS}. Leave it out if "
-            "it identifies the rows. Otherwise turn it into numbers, or merge its levels."
-        )
-    present = column.dropna().unique()
-    if isinstance(column.dtype, pd.CategoricalDtype):
-        levels = [level for level in column.cat.categories if level in list(present)]
-    else:
-        levels = sorted(present, key=None if holds_numbers(column) else lambda x: str(x).casefold())
+    levels = _levels(column)
     if reference is not None:
-        if reference not in levels:
-            raise DataError(f"{name!r} has no level {reference!r}, only {listing(levels, 20)}.")
         levels.sort(key=lambda level: level != reference)
     return pd.Categorical(column.astype(object), categories=levels)
 
 
-def _refuse_what_cannot_be_fitted(study: Study) -> None:
+def _check_the_design(study: Study) -> None:
     design, encoding = read_predictors(study.filled)
     n, slopes = len(design), design.shape[1] - 1
     if slopes > (most := min(MOST_SLOPES, n // 2 - 1)):
-        raise DataError(
+        fact = (
             f"The predictors need {counted(slopes, 'slope')}, and the limit with "
-            f"{counted(n, 'row')} is {most}. Choose fewer predictors, or merge rare levels."
+            f"{counted(n, 'row')} is {most}."
         )
+        raise Faults((fact, "Choose fewer predictors, or merge rare levels."))
     design[:, 1:] -= np.median(design[:, 1:], axis=0)
-    refuse_dependent_columns(design, encoding.names, advice="Leave out the redundant predictors.")
+    try:
+        refuse_dependent_columns(design, encoding.names, advice="")
+    except DataError as error:
+        raise Faults((str(error).strip(), "Leave out the redundant predictors.")) from None

@@ -10,7 +10,7 @@ import ipywidgets as widgets
 from ..files import digest, spare_name, write_whole
 from ..stills import LIVE_ONLY, pointer_to
 
-INVITATION = "CSV, TSV or xlsx, up to 10 MB. Drag a larger file into the file browser on the left."
+INVITATION = "A table of up to 10 MB. Drag a larger file into the file browser on the left."
 STILL = "Run this cell in JupyterLab for a button that uploads your file."
 
 

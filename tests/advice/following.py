@@ -12,7 +12,7 @@ import numpy as np
 
 import lessons_lib as ll
 
-VALUE = r"""\[.*?\]|"[^"]*"|'[^']*'|True|False|None|-?\d+(?:\.\d+)?(?:e[-+]\d+)?"""
+VALUE = r"""\{.*?\]\}|\[.*?\]|"[^"]*"|'[^']*'|True|False|None|-?\d+(?:\.\d+)?(?:e[-+]\d+)?"""
 SETTING = rf"\b(\w+)=({VALUE})"
 TOGETHER = rf"{SETTING}(?:, {SETTING})*(?![\d)])"  # not part of a formula that is quoted
 LEAVE_OUT = r"(?:[Ll]eave out|without) (\w+=(?:(?:,| and) \w+=)*)"
@@ -77,11 +77,7 @@ class Case:
                 settings["firth" if replaced[1] else "ridge"] = ...
             # A message may also quote the setting that was at fault.
             if any(arguments.get(name, ...) != value for name, value in settings.items()):
-                yield settings | {  # a second row to skip joins the first
-                    name: [*arguments.get(name, []), *value]
-                    for name, value in settings.items()
-                    if isinstance(value, list)
-                }
+                yield settings
         for names in re.findall(LEAVE_OUT, unread):
             yield dict.fromkeys(re.findall(r"(\w+)=", names), ...)
         for name in re.findall(FUNCTION, unread):

@@ -126,17 +126,25 @@ PLANS = [
 ]
 
 
-def workbook():
+def workbook(large=False):
     book, saved = Workbook(), io.BytesIO()
     for sheet in (book.active, book.create_sheet("More")):
         for row in (["a", "b"], [1, 2], [3, 4]):
             sheet.append(row)
+    for number in range(50 * large):
+        sheet.append([number, 7])
     book.save(saved)
     return saved.getvalue()
 
 
-def read(text, says, remedies=(), **more):
-    content = text if isinstance(text, bytes) else text.encode()
+def stata(word="tea"):
+    saved = io.BytesIO()
+    pd.DataFrame({"a": [word]}).to_stata(saved, version=118)
+    return saved.getvalue()
+
+
+def read(file, says, remedies=(), **more):
+    content = file if isinstance(file, bytes) else file.encode()
     return Case(ll.read_table, says, remedies, path=content, **more)
 
 
@@ -145,18 +153,34 @@ POLISH = "town,n\nŁódź,1\nKraków,2\n".encode("cp1250")
 FILES = [
     read(workbook(), "each hold a table"),
     read(f"a,b\n{ROWS}", "no sheets", sheet="One"),
-    read(POLISH, "how its letters"),
+    read(POLISH, "whose letters"),
     read(POLISH, "not valid", {"another encoding=": {"encoding": "cp1250"}}, encoding="utf-8"),
-    read("a b\n1 2\n3 4\n", "only one column"),
+    read("miejscowość,n\nKraków,1\n".encode("cp1250"), "how its letters"),
+    read(workbook(large=True), "far larger"),
+    read(stata(), "names its own columns", header=1),
+    read(
+        stata("café").replace("café".encode(), b"caf\xe9s"),
+        "cp1252",
+        {"pass encoding=": {"encoding": "cp1250"}},
+    ),
+    read("full name\nAnn Lee\nBo Chan\n", "Took spaces"),
     read(ROWS, "looks like data"),
-    read("My,study\n\nname,town\nAl,Ely\nBo,Rye\nCy,Ely\n", "Either row"),
+    read("0,1,2\n5,7,9\n", "as the columns' names"),
+    read("My,study\n\nname,town\nAl,Ely\nBo,Rye\nCy,Ely\n", "as a title"),
     read(f"a,b\n{ROWS}1,2,3\n{ROWS}", "3 cells"),
     read(f"a,b\nFirst,Second\n{ROWS}", "more of the header"),
     read("who,n\nAl,1\nBo,2\nTotal,3\n", "a summary or a note"),
+    read("who,n\nAl,1\nBo,2\nTotal knee,7\n", "Kept row 4"),
     read(f"a,b\n{ROWS}17,13\n", "totals"),
     read(f"a,b\n{ROWS}1,lost\n", "not a number"),
+    read(f"a,b\n{ROWS}gone,lost\n3+,absent\n{ROWS}", "Left 2 columns"),
+    read(f"a,b\n{ROWS}1,lost\ngone,2\n{ROWS}", "not a number", missing={"a": ["gone"]}),
+    read(f"a,b\n{ROWS}1,lost\ngone,2\n{ROWS}", "not a number", missing=["gone"]),
+    read(f"a,b\n{ROWS}1,lost\ngone,2\n{ROWS}", "not a number", text=["a"]),
+    read(f"a,b\n{ROWS}1,2,3\n{ROWS}4,5,6\n", "3 cells", skip=[7]),
     read(f"a,b\n{ROWS}1,{'lost in the post ' * 5}again\n{ROWS}", "not a number"),
     read(f"a,b\n{ROWS}1,#DIV/0!\n", "spreadsheet's error"),
     read("area,n\nEU,1\nNA,2\nAS,3\nEU,4\n", "beside"),
     read('a,b\n"1,234",1\n"2,345",2\n', "may mean"),
+    read("well,n\n1E2,1\n2E3,2\n", "If it is a code"),
 ]

@@ -1,64 +1,41 @@
 """The same table, saved in many ways, must come back the same or be refused with the reason."""
 
 import csv
-import datetime
 import io
-import zipfile
 
 import ipywidgets as widgets
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from saving import (
+    BODY,
+    CLEAN,
+    EUROPEAN,
+    HEADER,
+    ROWS,
+    TEXT,
+    as_workbook,
+    one_column,
+    read,
+    read_and_listen,
+    same,
+)
 from uploads import send
 
 import lessons_lib as ll
 from lessons_lib.data.datasets import HERE
-from lessons_lib.reading import delimited, source, workbook
-
-CLEAN = pd.DataFrame(
-    {
-        "age": [61, 47, 55, 70, 38, 52],
-        "psa": [1.4, 0.25, 1200.5, np.nan, 6.0, 12.75],
-        "help": ["None", "family", "None", "night nurse", "family", "family"],
-        "died": ["no", "yes", "no", "yes", "no", "yes"],
-    }
-)
-TEXT = CLEAN.to_csv(index=False, lineterminator="\n")
-EUROPEAN = CLEAN.to_csv(index=False, lineterminator="\n", sep=";", decimal=",")
-HEADER, BODY = TEXT.split("\n", 1)
-
-
-def read(file, **options):
-    return ll.read_table(file.encode() if isinstance(file, str) else file, **options)
-
-
-def same(ours, theirs):
-    pd.testing.assert_frame_equal(ours, theirs, check_dtype=False)
+from lessons_lib.reading.grid import MOST_BYTES, MOST_CELLS
 
 
 def column(*cells, separator=";", **options):
-    lines = [
-        f"{row}{separator}{cell}" for row, cell in zip("abcdefghijklmnop", cells, strict=False)
-    ]
-    return read("\n".join([f"id{separator}x", *lines]), **options)["x"].tolist()
+    return read(one_column(*cells, separator=separator), **options)["x"].tolist()
 
 
-def as_workbook(*sheets, change=lambda sheet: None):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for number, rows in enumerate(sheets, start=1):
-        sheet = book.create_sheet(f"part {number}")
-        for row in rows:
-            sheet.append(row)
-    change(sheet)
-    book.save(file)
-    return file.getvalue()
-
-
-ROWS = [list(CLEAN), *CLEAN.astype(object).where(CLEAN.notna(), None).to_numpy().tolist()]
+QUALTRICS = ",".join(f'"{{""ImportId"":""QID{number}""}}"' for number in range(4))
+ARFF = "% A study\n@relation men\n" + "".join(f"@attribute '{name}' x\n" for name in CLEAN)
+ALIGNED = CLEAN.to_string(index=False, na_rep="NA", col_space=13)
 FORMS = {
     "plain": TEXT,
     **{
@@ -93,6 +70,25 @@ FORMS = {
         f"missing as {word}": TEXT.replace("70,,", f"70,{word},")
         for word in ("NA", "n/a", "#N/A", "NaN", "null", ".", "-", "?", "Missing", "unknown")
     },
+    "single spaces": CLEAN.to_csv(index=False, sep=" "),
+    "runs of spaces": CLEAN.to_csv(index=False, sep=" ", na_rep="NA").replace(" ", "   "),
+    "spaces and decimal commas": CLEAN.to_csv(index=False, sep=" ", na_rep="NA", decimal=","),
+    "aligned, with a space in a value": ALIGNED,
+    "tabs that align": TEXT.replace("70,,", "70,NA,")
+    .replace(",", "\t")
+    .replace("6\t", "6\t\t")
+    .replace("4\t", "4\t\t"),
+    "single quotes": CLEAN.to_csv(index=False, quotechar="'", quoting=csv.QUOTE_ALL),
+    "single quotes where needed": TEXT.replace("night nurse", "'night nurse'"),
+    "comments": f"# rig 4, left\n{TEXT}# end\n".replace("70,", "#battery changed\n70,"),
+    "comments as wide as a row": f"# a, b, c, d\n{TEXT}".replace("70,", "# e, f, g, h\n70,"),
+    "comments padded by a spreadsheet": TEXT.replace("70,", "# a new day,,,\n70,"),
+    "a quotation mark in a comment": TEXT.replace("70,", '# he said, "stop\n70,'),
+    "Qualtrics": f"{HEADER}\nage,How high?,Who helps?,Did he die?\n{QUALTRICS}\n{BODY}",
+    "Weka": f"{ARFF}@data\n% men\n"
+    + BODY.replace(",,", ",?,").replace("night nurse", "'night nurse'"),
+    "a database's null": TEXT.replace("70,,", "70,\\N,"),
+    "Ctrl-Z": TEXT + "\x1a",
     "workbook": as_workbook(ROWS),
     "workbook with margins": as_workbook([["Title"], [], *([None, *row] for row in ROWS)]),
     "workbook with a cover sheet": as_workbook([["Read me"], ["first"]], ROWS),
@@ -132,62 +128,64 @@ def test_every_change_is_noted():
         assert change in notes
 
 
-# Each has its message, and then options that settle it with the table that they give.
-DOUBTS = {
-    "typo": (TEXT.replace("70", "7O"), r"Row 5 has '7O' in the column 'age'", None),
-    "typo under a title": ("Title\n\n" + TEXT.replace("70", "7O"), "Row 7 has '7O'", None),
-    "typo after a gap": (TEXT.replace("70", "\n7O"), "Row 6 has '7O'", None),
-    "own word": (TEXT.replace("70,,", "70,lost,"), r"missing=\['lost'\]", {"missing": "lost"}),
-    "None among numbers": (TEXT.replace("70,,", "70,None,"), "Row 5", {"missing": {"psa": "None"}}),
-    "error": (TEXT.replace("70,,", "70,#REF!,"), "spreadsheet's error", {"missing": ["#REF!"]}),
-    "infinity": (TEXT.replace("1.4", "inf"), "Row 2 has 'inf'", None),
-    "overflow": (TEXT.replace("1.4", "1e999"), "Row 2 has '1e999'", None),
-    "one point among commas": (EUROPEAN.replace("1,4", "1.4"), "Row 2 has '1.4'", None),
-    "a slip that looks like thousands": (EUROPEAN.replace("1,4", "1.400"), "1.4 or 1400", None),
-    "mixed units": (TEXT.replace("1.4", "1.4%"), "same unit", None),
-    "units": (f"{HEADER}\nyears,ng/ml,,\n{BODY}", r"skip=\[2\]", {"skip": 2}),
-    "total": (f"{TEXT}Total,,,\n", r"summary.*skip=\[8\]", {"skip": [8]}),
-    "unlabelled total": (f"{TEXT}323,1220.9,,\n", r"totals.*skip=\[8\]", {"skip": [8]}),
-    "long row": (TEXT.replace("1.4", "1,4"), "Row 2 has 5 cells", None),
-    "long row, trailing commas": (TEXT.replace("\n", ",\n").replace("1.4", "1,4"), "Row 2", None),
-    "short row": (TEXT.replace("70,,", "70,"), "Row 5 has 3 cells", None),
-    "open quote": (TEXT.replace("yes", '"yes', 1), "Row 3 opens a quotation", None),
-    "open quote in the middle": (TEXT.replace("fam", '"fam', 1), "Row 3", None),
-    "no header": (BODY, "header=0", None),
-    "no header, all words": ("a,no\nb,yes\na,yes\nb,no", "header=0", None),
-    "survey header": (f"{HEADER}\n,,Response,Response\n{BODY}", "more of the header", {"skip": 2}),
-    "named mean": ("sex,age\nM,33\nF,45\nMean age,39", r"summary.*skip=\[4\]", None),
-    "spread, set apart": ("sex,age\nM,33\nF,45\n\nSD,8", r"summary.*skip=\[5\]", None),
-    "source line": (f"{TEXT}Source: clinic,,,\n", r"note.*skip=\[8\]", {"skip": 8}),
-    "unlabelled means": ("a,b\n" + "33,1\n45,0\n" * 4 + "\n39,0.5", "averages", None),
-    "wide title": (f"My,study,of,men\n\n{TEXT}", "row 1 or row 3", {"header": 3}),
-    "title over words": ("My study,May\n\ndose,died\nlow,yes\nhigh,no\nlow,no", "header=3", None),
-    "spaces between cells": (CLEAN.to_csv(sep=" ", index=False), 'separator=" "', None),
-    "two tables": (as_workbook([["a", "b"], [1, 2]], ROWS), "sheet=", {"sheet": "part 2"}),
-    "formula": (as_workbook([["a", "b"], [1, "=A2+1"]]), "B2 holds a formula", None),
-    "number turned into a date": (
-        as_workbook([["a", "b"], [1, 2.5], [2, datetime.datetime(2024, 5, 1)], [3, 4.5]]),
-        "Row 3 has '2024-05-01'",
-        None,
-    ),
-    "stray byte": ("é,è\n1,2\n".encode() + b"3,\xe9\n", "Row 3 is not valid utf-8", None),
-    "empty": (" \n,,\n", "empty", None),
-    "nothing at all": (b"", "empty", None),
-    "only a header": (HEADER, "no rows", None),
-    "old Excel": (b"\xd0\xcf\x11\xe0" + bytes(99), r"\.xls", None),
-    "cut workbook": (as_workbook(ROWS)[:900], "damaged", None),
-    "JSON": (CLEAN.to_json(), "JSON", None),
-    "binary": (np.random.default_rng(0).bytes(3000), "not text", None),
+# The rows and columns of these cannot be made out.
+REFUSALS = {
+    "long row": (TEXT.replace("1.4", "1,4"), "Row 2 has 5 cells"),
+    "long row, trailing commas": (TEXT.replace("\n", ",\n").replace("1.4", "1,4"), "Row 2"),
+    "long rows": (TEXT.replace("1.4", "1,4").replace("6.0", "6,0"), r"skip=\[2, 6\]"),
+    "a decimal comma in every row": ("id,kg\n4,70,5\n7,81,2\n9,66,1\n", "decimal comma"),
+    "long row that begins with #": ("order,kg\n#1,70\n#2,81,2\n7,5\n", "Row 3 has 3 cells"),
+    "short row": (TEXT.replace("70,,", "70,"), "Row 5 has 3 cells"),
+    "short row of numbers": ("a,b,c\n1,2,3\n4,5\n6,7,8\n", "Row 3 has 2 cells"),
+    "short row among spaces": ("a b c\n1 2 3\n4 5\n6 7 8\n", "Row 3 has 2 cells"),
+    "open quote": (TEXT.replace("yes", '"yes', 1), "Row 3 opens a quotation"),
+    "open quote in the middle": (TEXT.replace("fam", '"fam', 1), "Row 3"),
+    "two tables": (as_workbook([["a", "b"], [1, 2]], ROWS), "sheet='part 2'"),
+    "stray byte in a name": ("é,è,".encode() + b"\xe9\n1,2,3\n", "Row 1 is not valid utf-8"),
+    "empty": (" \n,,\n", "empty"),
+    "nothing at all": (b"", "empty"),
+    "only a header": (HEADER, "no rows"),
+    "JSON": (CLEAN.to_json(), "JSON"),
+    "JSON, a row to a line": (CLEAN.to_json(orient="records", lines=True), "JSON"),
+    "compressed": (b"\x1f\x8b" + bytes(99), "Unpack"),
+    "binary": (np.random.default_rng(0).bytes(3000), "not text"),
 }
 
 
-@pytest.mark.parametrize("doubt", DOUBTS)
-def test_a_doubt_is_named_and_can_be_settled(doubt):
-    content, message, options = DOUBTS[doubt]
+@pytest.mark.parametrize("refusal", REFUSALS)
+def test_a_refusal_names_its_cause(refusal):
+    content, message = REFUSALS[refusal]
     with pytest.raises(ll.DataError, match=message):
         read(content)
-    if options:
-        same(read(content, **options), CLEAN)
+
+
+@pytest.mark.parametrize(
+    ("content", "notes"),
+    [
+        (
+            'n,note\n1,"Slow.\nAlso the food, the beds"\n2,ok\n',
+            ["Slow. Also the food, the beds", "ok"],
+        ),
+        (
+            'n,note\n1,"said \\"no, thanks\\" twice"\n2,C:\\dir\n',
+            ['said "no, thanks" twice', "C:\\dir"],
+        ),
+        ('n,note\n1,"said \\"no\\" twice"\n2,ok\n', ['said "no" twice', "ok"]),
+        ('n,note\n1,"C:\\dir\\"\n2,"ok"\n', ["C:\\dir\\", "ok"]),
+        ("n,note\n1,a\\, b\n2,ok\n", ["a, b", "ok"]),
+        ("n,note\n1,'a, b'\n2,'it\\'s, so'\n3,'c, d'\n", ["a, b", "it's, so", "c, d"]),
+        ("n,note\n1,'Tis\n2,the dogs'\n3,'Heroes'\n", ["'Tis", "the dogs'", "'Heroes'"]),
+        ('n\tnote\n1\t"so he said\n2\tok\n3\tfine\n', ['"so he said', "ok", "fine"]),
+        (f'n,note\n1,"{"long " * 40_000}"\n2,ok\n', [("long " * 40_000).strip(), "ok"]),
+        ("note,n\n#17,1\n# 18,2\n#red,3\n", ["#17", "# 18", "#red"]),
+        ("# of visits,note\n1,a\n2,b\n", ["a", "b"]),
+        ("note\n5 mg\n10 mg\n20 mg\n", ["5 mg", "10 mg", "20 mg"]),
+        ("note\n1,5\n2,25\n", [1.5, 2.25]),
+    ],
+    ids=lambda value: repr(value)[:30],
+)
+def test_quotation_marks_and_hashes_in_values(content, notes):
+    assert read(content)["note"].tolist() == notes
 
 
 def test_headers_and_separators_on_request():
@@ -200,8 +198,12 @@ def test_headers_and_separators_on_request():
 
 def test_what_other_programs_export():
     assert list(read("a,Done?,Done?\n1,yes,no\n")) == ["a", "Done?", "Done? (column 3)"]
-    from_r = read("a,b\n1,5,x\n2,7,y\n3,9,x\n")
-    assert from_r.to_dict("list") == {"column 1": [1, 2, 3], "a": [5, 7, 9], "b": [*"xyx"]}
+    from_r = read('"a" "b"\n"2" 5 "x, y"\n"7" 7 "y"\n')
+    assert from_r.to_dict("list") == {"column 1": [2, 7], "a": [5, 7], "b": ["x, y", "y"]}
+    assert list(read(CLEAN[["psa"]].to_csv())) == ["column 1", "psa"]
+    assert list(read("Made,2024\nRows,1\na,b,c\n1,2,3\n")) == [*"abc"]
+    years = read("id,sex,2022,2023\n1,f,3.5,4.1\n2,m,2.5,4.4\n")
+    assert years.to_dict("list")["2023"] == [4.1, 4.4]
     details = "Exported by,Ann,\nProject,Diet,\nage,smoker,died\n33,yes,yes\n40,no,yes\n"
     assert list(read(details)) == ["age", "smoker", "died"]
     assert "read '007' as 7" in read("id,a\n007,1\n12,2\n").attrs["notes"][0]
@@ -209,16 +211,17 @@ def test_what_other_programs_export():
 
 def test_a_thousand_or_one_and_a_bit():
     for cells in (["1.234", "2.500"], ["1,234", "2,500"]):
-        with pytest.raises(ll.DataError, match=r"Row 2 .* decimal="):
-            column(*cells)
+        table, warning = read_and_listen(one_column(*cells))
+        assert table["x"].tolist() == cells
+        assert "decimal=" in warning
     assert column("1.234", "2.500", decimal=".") == [1.234, 2.5]
     assert column("1.234", "2.500", decimal=",") == [1234, 2500]
     assert column("1.234", "2.500", separator=",") == [1.234, 2.5]
     assert column("1,234", "0,500") == [1.234, 0.5]
     assert read("a;b\n1.234;0,5\n")["a"].tolist() == [1234]
     assert read(as_workbook([["a", "b"], [1.234, "0,5"]]))["a"].tolist() == [1.234]
-    with pytest.raises(ll.DataError, match="decimal="):
-        column('"1,234"', "7", separator=",")
+    assert "decimal=" in read_and_listen(one_column('"1,234"', "7", separator=","))[1]
+    assert read("a,b\n1.234.567,1.200\n").to_dict("list") == {"a": [1234567], "b": [1200]}
 
 
 def test_numbers_as_people_write_them():
@@ -235,15 +238,8 @@ def test_labels_that_only_look_missing_or_misspelled():
         assert column(*labels) == labels
     assert column("M", "m", "M", "F") == ["M", "M", "M", "F"]
     assert column("Left", "left", text=["x"]) == ["Left", "left"]
-    with pytest.raises(ll.DataError, match=r"Row 3 has 'NA'.*keep="):
-        column("EU", "NA", "AS")
     assert column("EU", "NA", "AS", keep=["NA"])[1] == "NA"
     assert pd.isna(column("EU", "NA", "AS", missing=["NA"])[1])
-
-
-def test_many_numbers_outvoted_by_one_word_are_still_numbers():
-    with pytest.raises(ll.DataError, match=r"'<0\.1'"):
-        read("a,b\n" + "".join(f"{n},{n}\n{n},<0.1\n{n},<0.1\n" for n in range(20)))
 
 
 WORDS = {
@@ -276,25 +272,26 @@ def test_a_code_page_is_read_rightly_or_asked_about(page):
         assert name == word
 
 
-def test_the_usual_western_file_needs_no_question_and_a_doubtful_one_shows_the_choice():
-    assert list(read("Größe (m²);café\n1;2\n".encode("cp1252"))) == ["Größe (m²)", "café"]
-    with pytest.raises(ll.DataError, match=r"'élève' with encoding=\"cp1252\".*'élčve'"):
-        read("id;élève\n1;2\n".encode("cp1252"))
+@pytest.mark.parametrize(
+    "words",
+    [
+        "âge;décès;Hélène;là;cœur;garçon;août;l’hôpital;Île;naïf;À voir",
+        "año;¿Fumó?;Peñalver;nº;pingüino",
+        "situação;opções;Conceição;três",
+        "età;più;è vero",
+        "køn;højde;vægt;år",
+        "Größe (m²);café;don’t;“so”;10–20;Acme®",
+    ],
+)
+def test_a_western_language_needs_no_question(words):
+    for word in words.split(";"):
+        assert list(read(f"id;{word}\n1;2\n".encode("cp1252"))) == ["id", word]
 
 
-def test_what_a_spreadsheet_shows_is_what_is_read():
-    rows = [["ward", "ill"], ["A", True], [None, False], ["B", True]]
-    table = read(as_workbook(rows, change=lambda sheet: sheet.merge_cells("A2:A3")))
-    assert table.to_dict("list") == {"ward": ["A", "A", "B"], "ill": ["true", "false", "true"]}
-
-
-def test_a_calculated_formula_gives_its_value():
-    original, changed = zipfile.ZipFile(io.BytesIO(DOUBTS["formula"][0])), io.BytesIO()
-    with zipfile.ZipFile(changed, "w") as archive:
-        for name in original.namelist():
-            xml = original.read(name).replace(b"<v />", b"<v>2</v>")
-            archive.writestr(name, xml.replace(b"<v></v>", b"<v>2</v>"))
-    assert read(changed.getvalue())["b"].tolist() == [2]
+@pytest.mark.parametrize("word", ["počet", "Gdańsk", "będzie", "vârstă", "nő", "ključ", "tři"])
+def test_a_central_european_word_is_not_taken_for_a_western_one(word):
+    with pytest.raises(ll.DataError, match=f"'{word}' with encoding=\"cp1250\""):
+        read(f"id;{word}\n1;2\n".encode("cp1250"))
 
 
 def test_paths_files_and_uploads(tmp_path):
@@ -334,40 +331,21 @@ def test_bad_options(options, message):
         read(TEXT, **options)
 
 
-def test_a_file_past_a_limit_is_refused_before_it_is_read(tmp_path, monkeypatch):
+def test_a_file_past_a_limit_is_refused_before_it_is_read(tmp_path):
     with (tmp_path / "big.csv").open("wb") as file:
-        file.truncate(source.MOST_BYTES + 1)
+        file.truncate(MOST_BYTES + 1)
     with pytest.raises(ll.DataError, match="more than 100,000,000 bytes"):
         ll.read_table(tmp_path / "big.csv")
-    with pytest.raises(ll.DataError, match="more than 5,000,000 cells"):
-        read(b"1,2\n" * (delimited.MOST_CELLS // 2 + 1))
-    monkeypatch.setattr(workbook, "MOST_UNPACKED_BYTES", 1000)
-    with pytest.raises(ll.DataError, match="unpacked"):
-        read(FORMS["workbook"])
+    for row in (b"1,2\n", b"1 2 3 4 5 6 7 8 9 0\n"):
+        with pytest.raises(ll.DataError, match="more than 5,000,000 cells"):
+            read(row * (2 * MOST_CELLS // len(row) + 1))
 
 
-numbers = st.one_of(st.integers(-(10**9), 10**9), st.floats(-1e6, 1e6), st.just(np.nan))
-words = st.sampled_from(["a, b", 'say "so"', "x;y", "None", "<b>", "$x$", "żółć", "1 a day"])
-
-
-@given(
-    st.lists(st.tuples(numbers, numbers, words), max_size=8),
-    st.sampled_from([(",", "."), (",", ","), (";", ","), (";", "."), ("\t", "."), ("\t", ",")]),
-    st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
-    st.sampled_from(["", "A title\n", "Made on, or about, Monday\n\n"]),
-)
-def test_whatever_pandas_writes_comes_back(rows, marks, encoding, title):
-    table = pd.DataFrame([(0.5, 2.25, "plain"), *rows], columns=["a", "b, in kg", "c"])
-    table = table.assign(d=range(len(table)), e="same", f=1)
-    text = title + table.to_csv(index=False, sep=marks[0], decimal=marks[1])
-    same(read(text.encode(encoding)), table)
-
-
-@given(st.lists(st.sampled_from([*',;\t"\n\r 1.-%a\0é', "NA", "sep=", "\n1,2"]), max_size=25))
+@given(st.lists(st.sampled_from([*",;\t\"\n\r 1.-%a\0é#\\'", "NA", "sep=", "\n1,2"]), max_size=25))
 def test_nonsense_never_crashes_the_reader(pieces):
     for encoding in ("utf-8", "cp1252"):
         try:
-            table = read("".join(pieces).encode(encoding))
+            table, _ = read_and_listen("".join(pieces).encode(encoding))
         except ll.DataError:
             continue
         assert len(table)

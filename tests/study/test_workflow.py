@@ -175,7 +175,7 @@ def test_missing_values_are_a_decision():
         ({}, {"missing": "guess"}, "missing must be"),
         ({}, {"reference": {"race": "blue"}}, "no level 'blue'"),
         ({"age": 1}, {}, "'age' never varies"),
-        ({"age": np.nan}, {"missing": "drop"}, "No rows are left"),
+        ({"age": np.nan}, {"missing": "drop"}, "'age' is missing in every row"),
         ({"age": [f"p{n}" for n in range(189)]}, {}, "189 different levels"),
         ({"age": pd.date_range("2020", periods=189)}, {}, "holds times"),
         ({"age": [-np.inf, *range(188)]}, {}, "'age' has 1 infinite"),

@@ -1,5 +1,6 @@
 """The one place that checks what a user passes in and turns it into plain arrays."""
 
+from .doubts import doubt_about, is_mostly_numbers, numbers_as_text, record_doubts
 from .observations import (
     Observations,
     read_decisions,

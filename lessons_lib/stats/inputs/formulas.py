@@ -15,6 +15,7 @@ from formulaic.parser.types import Factor
 
 from ..basics.arrays import Matrix
 from ..basics.errors import DataError, listing
+from .doubts import doubt_about
 from .formula_syntax import (
     EXAMPLE,
     FUNCTIONS,
@@ -121,9 +122,15 @@ def _outcome(left: SimpleFormula, frame: pd.DataFrame) -> Any:
 
 
 def _predictors(right: SimpleFormula, frame: pd.DataFrame) -> tuple[Matrix, FormulaEncoding]:
-    table = _checked_columns(right, frame)
-    columns = tuple(table.columns)
     coded = {categorical_column(factor) for term in right for factor in term.factors}
+    # C(children) settles a doubt whether "3+" is a mistyped number.
+    settled = {
+        name: frame[name].astype("category")
+        for name in frame.columns
+        if name in coded and doubt_about(frame[name])
+    }
+    table = _checked_columns(right, frame.assign(**settled) if settled else frame)
+    columns = tuple(table.columns)
     typed = table.astype(dict.fromkeys(coded - {None}, "category"))
     levels = {name: found for name in columns if (found := levels_of(typed[name], name))}
     widths = {name: len(found) - 1 for name, found in levels.items()}

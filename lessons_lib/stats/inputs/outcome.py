@@ -8,6 +8,7 @@ import pandas as pd
 from ..basics.advice import offered
 from ..basics.arrays import Vector
 from ..basics.errors import DataError, counted, listing
+from .doubts import refuse_doubts
 from .values import describe_non_finite, read_counts, unmasked
 
 # Codings whose meaning nobody doubts, as (no event, event). True and False count as 1 and 0.
@@ -118,6 +119,7 @@ def _indicator(values: Any, spellings: dict[Any, Any], wanted: object) -> Vector
 
 
 def one_column(values: Any, name: str) -> Any:
+    refuse_doubts(values)
     # Left to itself, numpy would turn the NaN in ["yes", nan] into the text "nan".
     column = np.asarray(
         unmasked(values), dtype=object if isinstance(values, list | tuple) else None

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +11,7 @@ import pandas as pd
 
 from ..basics.arrays import Matrix, row_blocks
 from ..basics.errors import DataError, counted, listing
+from .doubts import is_mostly_numbers, numbers_as_text, refuse_doubts
 from .values import describe_non_finite, unmasked
 
 INTERCEPT = "intercept"
@@ -25,6 +26,8 @@ class Encoding:
     columns: tuple[str, ...]
     levels: dict[str, list[Any]]  # for each text column, with the reference level first
     named: bool  # False if the names were made up here, as they are for an array
+    # For new rows: a column, a level that has no dummy, and the level to take it as.
+    aliases: tuple[tuple[str, Any, Any], ...] = field(default=(), kw_only=True)
 
     def dummy_levels(self, column: str) -> list[Any]:
         # A lone level keeps its dummy, so that the column is reported as constant, not lost.
@@ -85,6 +88,8 @@ class Encoding:
                 f"X has {counted(table.shape[1], 'column')}, but the model was fitted to "
                 f"{len(self.columns)}: {listing(self.columns)}."
             )
+        if isinstance(table, pd.DataFrame):
+            refuse_doubts(table.iloc[:, [name not in self.levels for name in self.columns]])
         return _build_design(table, self)
 
     def _as_rows(self, X: Any) -> Any:
@@ -116,6 +121,7 @@ def read_predictors(X: Any) -> tuple[Matrix, Encoding]:
         )
     levels = {}
     if isinstance(table, pd.DataFrame):
+        refuse_doubts(table)
         for name, (_, column) in zip(columns, table.items(), strict=True):
             if found := levels_of(column, name):
                 levels[name] = found
@@ -143,6 +149,10 @@ def as_table(X: Any) -> tuple[Any, bool]:
         raise DataError(
             f"X must be a table with a row for each subject, such as a DataFrame ({error})."
         ) from None
+    parts = X.values() if isinstance(X, Mapping) else [X]
+    for part in parts:  # a new DataFrame would forget what read_table doubted
+        if isinstance(part, pd.Series | pd.DataFrame) and "doubts" in part.attrs:
+            table.attrs = part.attrs
     if list(table.columns) == list(range(table.shape[1])):
         return table, False
     names = [str(label) for label in table.columns]
@@ -174,8 +184,9 @@ def levels_of(column: "pd.Series[Any]", name: str) -> list[Any]:
     elif column.dtype.kind == "O":
         distinct = column.dropna().drop_duplicates()
         text = [value for value in distinct if isinstance(value, str)]
-        if text:
-            _refuse_numbers_among_text(distinct, name, mixed=len(text) < len(distinct))
+        # One typo turns a numeric column into text; do not answer it with hundreds of dummies.
+        if 0 < len(text) < len(distinct) or is_mostly_numbers(distinct):
+            raise DataError(numbers_as_text(distinct, name))
         levels = sorted(text, key=lambda level: (level.casefold(), level))
     else:
         return []
@@ -186,19 +197,6 @@ def levels_of(column: "pd.Series[Any]", name: str) -> list[Any]:
             "Drop it if it identifies the rows; otherwise merge its levels."
         )
     return levels
-
-
-def _refuse_numbers_among_text(distinct: "pd.Series[Any]", name: str, mixed: bool) -> None:
-    """One typo turns a numeric column into text; do not answer it with hundreds of dummies."""
-    words = distinct[pd.to_numeric(distinct.astype(object), errors="coerce").isna()]
-    if mixed or (len(distinct) > 10 and len(words) < 0.2 * len(distinct)):
-        found = f"text such as {words.iloc[0]!r} (row {words.index[0]})" if len(words) else ""
-        raise DataError(
-            f"Column {name!r} holds numbers "
-            f"{'mixed with ' + found if found else 'stored as text'}. "
-            "Correct it and convert it with pd.to_numeric, "
-            "or use pd.Categorical if it is a categorical predictor."
-        )
 
 
 def _build_design(table: Any, encoding: Encoding) -> Matrix:
@@ -245,6 +243,8 @@ def _numbers(column: "pd.Series[Any]", name: str) -> Matrix:
             raise TypeError
         return column.to_numpy(dtype=float, na_value=np.nan)[:, None]
     except (TypeError, ValueError):
+        if column.dtype.kind == "O" and pd.to_numeric(column, errors="coerce").notna().any():
+            raise DataError(numbers_as_text(column, name)) from None
         raise DataError(
             f"Column {name!r} must hold real numbers, but it holds values such as "
             f"{listing(column.head(1))}. Convert it first (a date, for example, "
@@ -260,6 +260,8 @@ def _dummies(column: "pd.Series[Any]", name: str, encoding: Encoding) -> Matrix:
         )
     levels = encoding.levels[name]
     codes = pd.Index(levels, dtype=object).get_indexer(pd.Index(column, dtype=object))
+    for _, level, taken_as in (each for each in encoding.aliases if each[0] == name):
+        codes[(column == level).to_numpy()] = levels.index(taken_as)
     if (codes < 0).any():
         raise DataError(
             f"Column {name!r} has {listing(column[codes < 0].unique())} in "

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..basics.arrays import Vector
 from ..basics.errors import DataError, counted, listing
+from .doubts import refuse_doubts
 
 
 def unmasked(values: Any) -> Any:
@@ -18,6 +19,7 @@ def unmasked(values: Any) -> Any:
 
 def read_numbers(values: Any, name: str, *, allow_infinite: bool = False) -> Vector:
     """Return `values` as floats of the same shape, refusing text and missing values."""
+    refuse_doubts(values)
     try:
         raw = np.asarray(unmasked(values))
         if raw.dtype.kind not in "biufO":

@@ -9,6 +9,7 @@ import pandas as pd
 from ...stats.basics.arrays import Vector
 from ...stats.basics.errors import counted, listing
 from ...stats.evaluate.roc import area
+from ...stats.inputs import is_mostly_numbers
 from ...stats.select.imputation import imputation_values, is_categorical
 from ..digits import in_full, p_equals, percent
 from ..evidence import LEVEL
@@ -65,6 +66,7 @@ def describe(
         *_about_missing_values(impute, float(incomplete.mean())),
         *_about_missing_events(incomplete, happened),
         *_about_numbers(given[X.select_dtypes("number").columns]),
+        *_about_text(given),
         *_about_predictors(X, y.to_numpy(dtype=float)),
     ]
     headings = {"filled with": "imputed value"}
@@ -118,6 +120,15 @@ def _about_numbers(numeric: pd.DataFrame) -> Iterator[str]:
             "ratio for every step. If they are codes for categories, say so with "
             f"reference={dict(islice(codes.items(), 3))}{' and so on' if len(codes) > 3 else ''}."
         )
+
+
+def _about_text(given: pd.DataFrame) -> Iterator[str]:
+    for name, column in given.items():
+        if column.dtype.kind == "O" and not is_categorical(column) and is_mostly_numbers(column):
+            yield (
+                f"{name!r} holds numbers as text, so each is a level with a slope of its own. "
+                "If they are quantities, convert them with pd.to_numeric."
+            )
 
 
 def _about_predictors(X: pd.DataFrame, y: Vector) -> Iterator[str]:
