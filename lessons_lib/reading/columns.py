@@ -78,6 +78,14 @@ class Column:
         """Is it in any of the numbers?"""
         return bool(self._containing(character).any())
 
+    def may_list_choices(self) -> bool:
+        """A survey writes "1,3" for somebody who ticked the first and third boxes."""
+        pairs = [word.split(COMMA) for word in self.words[self._containing(COMMA)]]
+        short = all(
+            len(each) < 3 and each.isdigit() and each[0] != "0" for p in pairs for each in p
+        )
+        return bool(pairs) and short and all(int(pair[0]) < int(pair[-1]) for pair in pairs)
+
     def read(self, usual_mark: str | None, doubtful_letters: str, remarks: Remarks) -> Any:
         """`usual_mark` is the decimal mark that the rest of the file suggests."""
         mark = self.options.decimal or self._own_mark(usual_mark)
@@ -191,7 +199,8 @@ class Column:
 
     def _doubt(self, trouble: Trouble, at: Any, reason: str, words: Collection[str] = ()) -> Doubt:
         row = int(self.rows[(self.codes == at).argmax()])
-        return Doubt(trouble, self.name, row, written(self.words[at]), reason, list(words))
+        at_an_end = row in (self.rows[0], self.rows[-1]) and self.counts[at] == 1
+        return Doubt(trouble, self.name, row, written(self.words[at]), reason, [*words], at_an_end)
 
     def _note_changes_to_numbers(self, mark: str, remarks: Remarks) -> None:
         numbers = self.known & self.is_number
@@ -201,12 +210,18 @@ class Column:
             return f"In {self.name!r}, read {self.words[at]!r} as {self.values[mark][at]:.15g}."
 
         if (thousands := self._two_readings() & ~self._containing(mark)).any():
-            remarks.note(reading(thousands))
+            if self.options.decimal or len(self.marks()) == 1:
+                remarks.note(reading(thousands))
+            else:  # only other columns speak for it
+                other = POINT if mark == COMMA else COMMA
+                remarks.guess(f'{reading(thousands)} If that is wrong, pass decimal="{other}".')
         if numbers.any() and (sign := str(self.shapes.signs()[numbers.argmax()])):
             remarks.note(f"In {self.name!r}, took off the sign {sign!r}.")
         if (padded := numbers & self.shapes.matching(r"0\d+")).any():
             text = self.options.adding("text", [self.name])
-            remarks.note(f"{reading(padded)} If its zeros matter, pass {text}.")
+            merges = len(set(self.values[mark][numbers])) < numbers.sum()  # 01 with 1
+            remark = remarks.guess if merges else remarks.note
+            remark(f"{reading(padded)} If its zeros matter, pass {text}.")
         if (codes := numbers & self.shapes.matching(r"\d+[eE]\d+")).any():
             remark = remarks.guess if (codes == numbers).all() else remarks.note
             text = self.options.adding("text", [self.name])

@@ -149,7 +149,7 @@ def _spelled_as_western(text: str) -> bool:
     >>> [_spelled_as_western(each) for each in ("Hélène, âge", "¿Año?", "poèet", "Gdañsk", "äà")]
     [True, True, False, False, False]
     """
-    words = set(re.findall(r"[^\W\d_²³µº½¼¾]+", text)) - set("àéèÀÉÈ")
+    words = set(re.findall(r"[^\W\d_²³µºª½¼¾]+", text)) - set("àéèÀÉÈ")
     all_accents = any(not word.encode("ascii", "ignore") for word in words)
     return not all_accents and WESTERN_SPELLING.sub("", text.lower()).isascii()
 

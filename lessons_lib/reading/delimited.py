@@ -85,7 +85,7 @@ def _ways_of_quoting(text: str, standard: Dialect) -> Iterator[Dialect]:
     yield standard
     if "\\" in text:
         yield replace(standard, backslash=True)
-    if "'" in text:
+    if "'" in text and not text.lstrip().startswith('"'):
         yield single
     if '"' in text:
         if "# " in text:
@@ -132,6 +132,8 @@ def _split(text: str, dialect: Dialect, remarks: Remarks) -> Grid | None:
         remarks.note(
             f"Took {'single' if dialect.quote else 'no'} quotation marks to enclose cells."
         )
+    if not dialect.strict and '\\"' in text:
+        remarks.guess('The file uses \\" in more than one way. Check the cells that hold it.')
     if dialect.backslash:
         remarks.note("Took a quotation mark or separator after a backslash as part of its cell.")
     return grid

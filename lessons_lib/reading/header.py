@@ -147,7 +147,7 @@ def _words_are_names(row: Row, columns: list[Contents]) -> tuple[bool, bool]:
         return True, True
     fits = [column.fits(word) for word, column in pairs]
     at_home, strangers = fits.count(True), fits.count(False)
-    if at_home > max(len(fits) / 2, 4 * strangers):
+    if at_home > max(len(filled(row)) / 2, 4 * strangers):
         return False, False
     return True, not at_home or strangers >= at_home or at_home < len(fits) / 2
 

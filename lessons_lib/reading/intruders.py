@@ -12,7 +12,7 @@ from .options import Options
 from .remarks import Remarks
 
 SAMPLE_ROWS, MOST_HEADER_ROWS = 200, 3
-QUALTRICS = '{"ImportId":'
+QUALTRICS, SURVEYMONKEY = '{"ImportId":', ("Response", "Open-Ended Response")
 
 
 def comment_lines(grid: Grid, rows: Rows, options: Options) -> list[int]:
@@ -21,16 +21,20 @@ def comment_lines(grid: Grid, rows: Rows, options: Options) -> list[int]:
     if not marked or len(marked) == len(rows):
         return []
     widths = grid.widths[rows[~np.isin(rows, marked)][:SAMPLE_ROWS]]
-    if widths.max() == 1 and grid.widths[marked[-1]] > 1 < len(marked):  # a title, and then #1, #2
+    if widths.max() == 1 and len(marked) > 1:  # perhaps a title, and then the rows #1, #2
         widths = grid.widths[marked[-1:]]
     usual = max(statistics.multimode(widths[widths > 1].tolist() or [1]))
+    full = (grid.row(number) for number in marked[:SAMPLE_ROWS] if grid.widths[number] == usual)
+    among_values = any(row[0][1:].isdigit() for row in full)  # then "# 17" is one too
 
     def is_comment(number: int) -> bool:
         row = grid.row(number)
         if grid.separator == " " and row[0] == "#":
             return True
         if len(filled(row)) == 1:
-            return len(row) != usual or bool(COMMENT.match(row[0]) and usual > 1)
+            return len(row) != usual or bool(
+                COMMENT.match(row[0]) and usual > 1 and not among_values
+            )
         # A row of data with a cell too many is no comment, and must be reported.
         in_words = COMMENT.match(row[0]) or row[0][1:2].isalpha()
         return len(row) != usual and len(filled(row)) != usual and bool(in_words)
@@ -95,29 +99,20 @@ def more_of_the_header(grid: Grid, rows: Rows, options: Options, remarks: Remark
     top = [grid.row(number) for number in numbers]
     for place, row in enumerate(top[:2]):
         if row[0].replace(" ", "").replace("'", '"').startswith(QUALTRICS):
-            extra = [number for number in numbers[: place + 1] if number not in options.keep]
-            remarks.note(f"Left out row {listing(extra)}, which Qualtrics adds to its header.")
-            return extra
+            added = [number for number in numbers[: place + 1] if number not in options.keep]
+            remarks.note(f"Left out row {listing(added)}, which Qualtrics adds to its header.")
+            return added
     if not top or has_numbers(top[0]):
         return []
 
     sample = [grid.row(number) for number in rows[:SAMPLE_ROWS]]
     missing = {str(word).casefold() for words in options.missing.values() for word in words}
     missing |= {str(word).casefold() for word in options.missing_anywhere}
-    extra = []
+    extra: list[int] = []
     for place, (number, row) in enumerate(zip(numbers, top, strict=True)):
-        below = sample[place + 1 :]
-        asked_for = number in options.keep or filled(row)[0] in options.keep
-        if asked_for or not below or not is_like_no_other(row, below):
+        if number in options.keep or filled(row)[0] in options.keep:
             break
-        strangers = [
-            column
-            for word, column in zip(row, contents_of(below), strict=False)
-            if column.fits(word) is False and word.casefold() not in missing
-        ]
-        data = sample[MOST_HEADER_ROWS:] or below[-1:]
-        lone_unit = len(filled(row)) == len(strangers) == 1 < len(row) and strangers[0].numeric
-        if (len(strangers) < 2 and not lone_unit) or sum(map(has_numbers, data)) <= len(data) / 2:
+        if not _is_no_subject(row, sample[place + 1 :], missing, follows_another=bool(extra)):
             break
         extra.append(number)
         remarks.guess(
@@ -126,3 +121,29 @@ def more_of_the_header(grid: Grid, rows: Rows, options: Options, remarks: Remark
             f"pass header={number}. If it is data, pass {options.adding('keep', [number])}."
         )
     return extra
+
+
+def _is_no_subject(
+    row: list[str], below: list[list[str]], missing: set[str], follows_another: bool
+) -> bool:
+    """By its strangers: the words that are out of place in their columns."""
+    if has_numbers(row) or not below:
+        return False
+    if all(len(word) > 3 and set(word) == {"-"} for word in row):  # a line under the names
+        return True
+    strangers = [
+        (word, column)
+        for word, column in zip(row, contents_of(below), strict=False)
+        if column.fits(word) is False and word.casefold() not in missing
+    ]
+    if not row[0] and any(word in SURVEYMONKEY for word, _ in strangers):
+        return True
+    if not strangers or not is_like_no_other(row, below):
+        return False
+    if follows_another and not all(row):
+        return True
+    data = below[MOST_HEADER_ROWS:] or below[-1:]
+    if sum(map(has_numbers, data)) <= len(data) / 2:  # among words alone, it takes more to tell
+        return len(strangers) == len(row) > 2 and len(below) > 20
+    lone_unit = len(filled(row)) == 1 < len(row) and strangers[0][1].numeric
+    return len(strangers) > 1 or lone_unit

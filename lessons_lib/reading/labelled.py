@@ -11,6 +11,7 @@ import pandas as pd
 
 from ..stats.basics.errors import DataError, counted, listing
 from .grid import MOST_CELLS, MOST_COLUMNS, Cell, Cells, Grid, refuse_too_large, tidy, written
+from .labels import means_missing
 from .layout import Body
 from .numbers import looks_like_a_number
 from .options import Options
@@ -27,6 +28,7 @@ OPENINGS = {
     "xport": rb"HEADER RECORD\*{7}LIB",
 }
 PROGRAMS = {"dta": "Stata", "sav": "SPSS", "por": "SPSS", "sas7bdat": "SAS", "xport": "SAS"}
+SENTINEL = re.compile(r"-\d+|9+\d?|7+|8+")  # the usual codes for no answer
 NO_ANSWER = re.compile(r"refus|know|missing|answer|applic|ascertain|skip|\b(dk|na|n/a)\b", re.I)
 
 
@@ -132,7 +134,7 @@ def _put_labels(
     cells: Cells, name: str, labels: dict[Any, str], options: Options, remarks: Remarks
 ) -> bool:
     """Put each label in place of its code. True if that makes the column categorical."""
-    asked = {written(each) for each in options.missing_in(name)}
+    asked = [written(each) for each in options.missing_in(name)]
     codes, distinct = pd.factorize(cells)
     values = [each for each in distinct if each != "" and written(each) not in asked]
     used = {code: tidy(labels[code]) for code in values if labels.get(code, "").strip()}
@@ -149,6 +151,13 @@ def _put_labels(
         if among:
             pairs = [f"{written(code)} = {used[code]}" for code in sorted(among)]
             remarks.note(f"In {name!r}, {what} {listing(pairs, most=6)}.")
+    if lost := [x for x in put.values() if means_missing(x, ()) and x not in options.keep + asked]:
+        remarks.guess(
+            f"In {name!r}, took the label {listing(lost)} to mean no value, though the file does "
+            f"not declare it so. If it is a real value, pass {options.adding('keep', lost)}."
+        )
+    if put:
+        remarks.from_labels.add(name)
     cells[:] = np.array([put.get(each, each) for each in distinct], dtype=object)[codes]
     return not plain and not all(map(looks_like_a_number, put.values()))
 
@@ -159,4 +168,4 @@ def _is_no_quantity(code: Cell, label: str, unlabelled: list[Any]) -> bool:
         return True
     low, high = min(unlabelled), max(unlabelled)
     reach = max(1, (high - low) / 4)
-    return not low - reach <= code <= high + reach
+    return bool(SENTINEL.fullmatch(written(code))) and not low - reach <= code <= high + reach

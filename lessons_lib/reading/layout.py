@@ -1,5 +1,6 @@
 """Find the table among the cells: its header, its rows, and what is only written around it."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,13 +8,14 @@ import numpy as np
 
 from ..stats.basics.errors import DataError, counted, listing
 from . import intruders, labels
-from .grid import MOST_CELLS, MOST_COLUMNS, Grid, Rows, filled, is_empty, refuse_too_large
+from .grid import MOST_CELLS, MOST_COLUMNS, Grid, Rows, filled, is_empty, refuse_too_large, written
 from .header import Contents, contents_of, find_header, has_numbers
 from .options import Options
 from .regular_text import PlainNumbers
 from .remarks import Remarks
 
 SAMPLE_ROWS = 200
+NUMBERING = re.compile(r"(?i)id$|^(#|n[or]\.?|number|row|index|subject|patient|case|obs)$")
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ def find_table(grid: Grid, options: Options, remarks: Remarks) -> Body:
         rows = _without(rows, intruders.more_of_the_header(grid, rows, options, remarks))
         if not len(rows):
             raise DataError("The file has a header, but no rows of data under it.")
-        if _has_row_names(grid, rows, len(names), remarks):
+        if _has_row_names(grid, rows, names, remarks):
             names.insert(0, "")
     _refuse_uneven_rows(grid, rows, names, options, remarks)
     return Body(grid, names, rows)
@@ -80,7 +82,7 @@ def _names_and_rows(
         above = grid.row(first - 1)
         if above[:1] == ["#"] and len(above) == len(names) + 1 and not has_numbers(above):
             remarks.guess(f"Took the columns' names from the comment in row {first - 1}.")
-            return above[1:], rows[rows >= first]
+            return [name.rstrip(",") for name in above[1:]], rows[rows >= first]
         remarks.guess(
             f"Row {first} looks like data ({listing(filled(names), most=4)}), so the file seems to "
             "have no header. The columns are named by position: 'column 1', 'column 2' and so on. "
@@ -89,26 +91,35 @@ def _names_and_rows(
     return [""] * len(names), rows[rows >= first]
 
 
-def _has_row_names(grid: Grid, rows: Rows, width: int, remarks: Remarks) -> bool:
+def _has_row_names(grid: Grid, rows: Rows, names: list[str], remarks: Remarks) -> bool:
     """R's write.table names the rows, and leaves no place for that column in the header."""
-    if (grid.widths[rows] != width + 1).any():
+    if (grid.widths[rows] != len(names) + 1).any():
         return False
     first = grid.column(0, rows).tolist()
-    counting = len(rows) > 2 and [str(each).strip() for each in first] == [
-        str(count) for count in range(1, len(rows) + 1)
-    ]
-    if len(grid.empty_from(width, rows)) == len(rows):
-        return False  # each row only ends in a separator
+    counting = _counts_the_rows(first)
+    if len(grid.empty_from(len(names), rows)) == len(rows):
+        # Either each row only ends in a separator, or R's last column is empty.
+        own_ids = NUMBERING.search(names[0]) and not _counts_the_rows(grid.column(1, rows).tolist())
+        if counting:
+            remarks.guess(
+                "Each row has one more cell than the header, and its last is empty. Took the "
+                f"numbers 1, 2, 3 at the start as {repr(names[0]) if own_ids else 'row names'}. "
+                "Check that each column has the right name."
+            )
+        return counting and not own_ids
     # Between commas, a decimal comma would give each row a cell too many as well.
-    if not counting and (
-        len(set(first)) < len(first) or (grid.separator == "," and not grid.quoted)
-    ):
+    doubtful = len(set(first)) < len(first) or (grid.separator == "," and not grid.quoted)
+    if doubtful and not counting:
         return False
     (remarks.note if grid.quoted else remarks.guess)(
         "Each row has one more cell than the header, so took the first as the row's name, as R "
         "writes it."
     )
     return True
+
+
+def _counts_the_rows(cells: list[Any]) -> bool:
+    return len(cells) > 2 and all(written(cell) == str(n) for n, cell in enumerate(cells, start=1))
 
 
 def _refuse_uneven_rows(

@@ -25,7 +25,8 @@ class Doubt:
     row: int
     cell: str
     reason: str
-    perhaps_missing: list[str] = field(default_factory=list)
+    perhaps_missing: list[str]
+    at_an_end: bool  # of the table, where a row may be a heading or a note
 
     def __str__(self) -> str:
         cell = repr(self.cell[:60])
@@ -38,6 +39,7 @@ class Remarks:
     guesses: list[str] = field(default_factory=list)  # the notes that deserve a warning
     doubts: list[Doubt] = field(default_factory=list)
     encodings: str = ""  # how to choose one, if it is in doubt
+    from_labels: set[str] = field(default_factory=set)  # columns whose words are value labels
 
     def note(self, text: str) -> None:
         self.notes.append(text)
@@ -78,11 +80,7 @@ class Remarks:
         )
         match alike[0].trouble:
             case Trouble.NOT_A_NUMBER:
-                text = options.adding("text", [doubt.column for doubt in alike])
-                return (
-                    "If the values are measurements, correct the cell, in the file or in code. "
-                    f"If they are categories, pass {text} to read_table.{missing}"
-                )
+                return self._for_strays(alike, options) + missing
             case Trouble.SPREADSHEET_ERROR:
                 return f"Open the file in a spreadsheet, correct the cell, and save it.{missing}"
             case Trouble.DECIMAL_MARK:
@@ -95,3 +93,17 @@ class Remarks:
                 return f"If {listing(them)} is a real value, pass {keep} to read_table.{missing}"
             case Trouble.ENCODING:
                 return self.encodings
+
+    def _for_strays(self, alike: Sequence[Doubt], options: Options) -> str:
+        names = [doubt.column for doubt in alike]
+        if self.from_labels.issuperset(names):
+            return "That is a code's label. For the codes, pass value_labels=False to read_table."
+        advice = (
+            "If the values are measurements, correct the cell in the file, or correct it in code "
+            "and convert the column with pd.to_numeric. If they are categories, pass "
+            f"{options.adding('text', names)} to read_table"
+        )
+        advice += ", with only the columns of that kind." if len(names) > 1 else "."
+        if ends := sorted({doubt.row for doubt in alike if doubt.at_an_end}):
+            advice += f" If row {listing(ends)} is not data, pass {options.adding('skip', ends)}."
+        return advice

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from itertools import islice
+from itertools import islice, takewhile
 
 from .labels import means_missing
 from .numbers import looks_like_a_number
@@ -17,7 +17,9 @@ WIDE_GAPS, ANY_GAP, ONE_SPACE = r"\s{2,}|\t", r"\s+", " "
 SAMPLE_ROWS, SAMPLE_CHARACTERS = 200, 500_000
 # A comma inside a number, or before a space, is no sign of a cell that should have been cut.
 UNCUT = re.compile(r"[\t;|]|(?<!\d),(?! )|,(?![\d ])")
-QUOTED = re.compile(r"""(?<!\S)(?:"(?:[^"]|"")*"|'[^']*')(?!\S)""")
+# A comment says nothing about separators. But "# of visits" may begin a header, and "#7" a row.
+COMMENT_LINE = re.compile(r"#(?!\d)(?:[^\t;|,]|,\s)*")
+QUOTED = re.compile(r"""(?<!\S)(?:"(?:\\"|[^"]|"")*"|'[^']*')(?!\S)""")
 
 
 def likely_separators(text: str) -> list[str]:
@@ -27,8 +29,7 @@ def likely_separators(text: str) -> list[str]:
     ([';'], True)
     """
     lines = io.StringIO(text[:SAMPLE_CHARACTERS], newline="").readlines()
-    # A comment says nothing about separators, but "# of visits" may begin the header.
-    lines = [line for line in lines if line[:2] != "# " or re.search(r"[\t;|]|,\S", line)] or lines
+    lines = [line for line in lines if not COMMENT_LINE.fullmatch(line)] or lines
     sample = "".join(lines)
     merits = {each: _merit(lines, each) for each in SEPARATORS if each in sample}
     found = max(merits, key=merits.__getitem__) if any(merits.values()) else None
@@ -76,8 +77,10 @@ def _even_blanks(lines: list[str]) -> str | None:
 def _blanks_or_one_column(lines: list[str]) -> list[str]:
     if blanks := _even_blanks(lines):
         return [blanks]
-    if len(lines) > 2 and not _numbers(lines[1]) and _numbers(lines[2]) > 1:
-        lines = lines[1:]  # the first is a title
+    top = [*takewhile(lambda line: _numbers(line) < 2, lines)]
+    # A title may be one word. But so is the name of a column of telephone numbers.
+    if len(top) < len(lines) and (len(top) > 1 or _numbers(lines[len(top)]) > 3):
+        lines = lines[len(top) :]
     widths = [len(line.split()) for line in lines]
     if not lines or min(widths[:20]) < 2 or max(Counter(widths).values()) <= len(lines) / 2:
         return [","]

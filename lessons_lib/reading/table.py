@@ -90,6 +90,8 @@ def read_table(
     remarks.notes += about_names.notes
     mark = _usual_mark(columns, body.grid.separator)
     values = {each.name: each.read(mark, doubtful_letters, remarks) for each in columns}
+    if body.grid.separator == COMMA and not decimal:
+        _remark_on_choices(columns, values, options, remarks)
     table = _as_table(values, body.rows, remarks)
     table.attrs.update(file=source.name, shape=table.shape, notes=remarks.notes)
     explained = {
@@ -122,6 +124,17 @@ def _usual_mark(columns: Columns, separator: str) -> str | None:
         # Between commas a point is a decimal mark, but a quoted "1,234" could still be either.
         return None if any(each.has(COMMA) for each in numeric) else POINT
     return certain.pop() if len(certain) == 1 else None
+
+
+def _remark_on_choices(
+    columns: Columns, values: dict[str, Any], options: Options, remarks: Remarks
+) -> None:
+    numeric = [x for x in columns if isinstance(x, Column) and values[x.name].dtype == float]
+    if names := [each.name for each in numeric if each.may_list_choices()]:
+        remarks.guess(
+            f"In {listing(names)}, took the commas as decimal marks. If a cell such as '1,3' lists "
+            f"several choices, pass {options.adding('text', names)}."
+        )
 
 
 def _as_table(columns: dict[str, Any], rows: Rows, remarks: Remarks) -> pd.DataFrame:

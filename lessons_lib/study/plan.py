@@ -122,7 +122,8 @@ def _blame_the_dropping(before: pd.DataFrame, after: pd.DataFrame, facts: list[s
     return DataError(
         f"Dropping the rows with missing values {left} ({_lacking(before)}).{consequence} Before "
         f'dropping, the outcome had {_tally(before.iloc[:, 0])}. Pass missing="fill" to impute '
-        "the values, or leave out the predictors that lack the most."
+        "the values, or leave out the predictors that lack the most. But where an empty cell means "
+        '"does not apply", do not impute it: give it a value of its own, such as 0 or "none".'
     )
 
 
@@ -185,6 +186,8 @@ def _fault_in_predictor(column: "pd.Series[Any]", reference: object) -> tuple[st
             advice = "Did you divide by zero, or take the logarithm of it?"
             return f"{name!r} has {counted(infinite, 'infinite value')}.", advice
         return None
+    if len(set(map(str, present))) < len(present):  # 2.5 and "2.5", as from two files
+        return numbers_as_text(column, name), ""
     if len(present) > MOST_LEVELS:
         if reference is None and is_mostly_numbers(column):
             return numbers_as_text(column, name), ""

@@ -143,6 +143,12 @@ def stata(word="tea"):
     return saved.getvalue()
 
 
+def stata_labelled(labels):
+    saved = io.BytesIO()
+    pd.DataFrame({"a": [1, 2, 99]}).to_stata(saved, value_labels={"a": labels})
+    return saved.getvalue()
+
+
 def read(file, says, remedies=(), **more):
     content = file if isinstance(file, bytes) else file.encode()
     return Case(ll.read_table, says, remedies, path=content, **more)
@@ -164,6 +170,14 @@ FILES = [
         {"pass encoding=": {"encoding": "cp1250"}},
     ),
     read("full name\nAnn Lee\nBo Chan\n", "Took spaces"),
+    read(stata_labelled({99: "refused"}), "a code's label"),
+    read(stata_labelled({1: "Present", 2: "Filled", 99: "Missing"}), "took the label"),
+    read('a,b\n"1,2",1\n"2,3",2\n', "several choices"),
+    read(
+        "a;b\n1,200;2.1\n2,300;2.2\n",
+        "If that is wrong",
+        {'decimal=","': {"decimal": ",", "text": ["b"]}},
+    ),
     read(ROWS, "looks like data"),
     read("0,1,2\n5,7,9\n", "as the columns' names"),
     read("My,study\n\nname,town\nAl,Ely\nBo,Rye\nCy,Ely\n", "as a title"),

@@ -9,6 +9,8 @@ GUESSES = {
     "units": (f"{HEADER}\nyears,ng/ml,,\n{BODY}", r"row 2.*header=2.*keep=\[2\]"),
     "one unit": (f"{HEADER}\n,ng/ml,,\n{BODY}", "more of the header"),
     "survey header": (f"{HEADER}\n,,Response,Response\n{BODY}", "more of the header"),
+    "survey header with an answer": (f"{HEADER}\n,,family,Response\n{BODY}", "more of the header"),
+    "a line under the names": (f"{HEADER}\n----,-----,----,----\n{BODY}", "row 2"),
     "questions": (as_workbook([ROWS[0], ["Age?", "psa", "Who?", "Dead?"], *ROWS[1:]]), "row 2"),
     "total": (f"{TEXT}Total,,,\n", r"row 8.*'Total'.*keep=\[8\]"),
     "mean and spread": (f"{TEXT}Mean,244.2,,\nSD,534.6,,\n", "row 8.*\n.*row 9"),
@@ -112,3 +114,24 @@ def test_the_data_sheet_is_told_from_its_codebook():
     table, warning = read_and_listen(as_workbook(codebook, ROWS + ROWS[1:] * 4))
     assert table.shape == (30, 4)
     assert "sheet='part 1'" in warning
+
+
+def test_several_more_rows_of_header_above_words_alone():
+    content = "class,age,died\nd,d,d\n,,target\n" + "first,adult,no\ncrew,child,yes\n" * 15
+    assert len(read_and_listen(content)[0]) == 30
+
+
+@pytest.mark.parametrize(
+    ("header", "columns"),
+    [("age\tnote", ["column 1", "age"]), ("id\tage", ["id", "age"])],
+    ids=["R's row names and an empty column", "a separator at each line's end"],
+)
+def test_a_cell_too_many_that_is_always_empty(header, columns):
+    table, warning = read_and_listen(f"{header}\n1\t31\t\n2\t45\t\n3\t27\t\n")
+    assert (list(table), table["age"].tolist()) == (columns, [31, 45, 27])
+    assert "right name" in warning
+
+
+def test_numbers_that_may_be_codes():
+    assert "several choices" in read_and_listen('a,b\n"1,2",1\n3,2\n"2,4",3\n')[1]
+    assert "zeros matter" in read_and_listen("a,b\n01,1\n1,2\n")[1]

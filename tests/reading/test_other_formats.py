@@ -154,6 +154,12 @@ def test_value_labels(content):
     assert read(content, skip=[5])["age"].tolist() == [31, 45, 27, 60]
 
 
+def test_a_label_on_a_real_number_leaves_it_a_number():
+    table = pd.DataFrame({"cigarettes": [0, 20, 30, 40], "age": [30, 35, 41, 89]})
+    labels = {"cigarettes": {0: "Non-smoker"}, "age": {89: "89 or older"}}
+    same(read(as_stata(table, value_labels=labels)), table)
+
+
 def test_two_codes_with_one_label_stay_apart():
     content = by_pyreadstat(
         "sav", CODED[["sex"]], variable_value_labels={"sex": {1: "a", 2: "b", 9: "b"}}

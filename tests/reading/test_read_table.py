@@ -73,6 +73,8 @@ FORMS = {
     "single spaces": CLEAN.to_csv(index=False, sep=" "),
     "runs of spaces": CLEAN.to_csv(index=False, sep=" ", na_rep="NA").replace(" ", "   "),
     "spaces and decimal commas": CLEAN.to_csv(index=False, sep=" ", na_rep="NA", decimal=","),
+    "spaces under a preamble": "Men\nof the ward\n#\n#one\n"
+    + CLEAN.to_csv(index=False, sep=" ", na_rep="NA"),
     "aligned, with a space in a value": ALIGNED,
     "tabs that align": TEXT.replace("70,,", "70,NA,")
     .replace(",", "\t")
@@ -177,7 +179,8 @@ def test_a_refusal_names_its_cause(refusal):
         ("n,note\n1,'Tis\n2,the dogs'\n3,'Heroes'\n", ["'Tis", "the dogs'", "'Heroes'"]),
         ('n\tnote\n1\t"so he said\n2\tok\n3\tfine\n', ['"so he said', "ok", "fine"]),
         (f'n,note\n1,"{"long " * 40_000}"\n2,ok\n', [("long " * 40_000).strip(), "ok"]),
-        ("note,n\n#17,1\n# 18,2\n#red,3\n", ["#17", "# 18", "#red"]),
+        ('"n" "m" "note"\n1 5 "a \\"b\\" c"\n2 5 "d, e"\n', ['a "b" c', "d, e"]),
+        ("note,n\n#17,1\n# 18,\n#red,3\n", ["#17", "# 18", "#red"]),
         ("# of visits,note\n1,a\n2,b\n", ["a", "b"]),
         ("note\n5 mg\n10 mg\n20 mg\n", ["5 mg", "10 mg", "20 mg"]),
         ("note\n1,5\n2,25\n", [1.5, 2.25]),
@@ -218,10 +221,11 @@ def test_a_thousand_or_one_and_a_bit():
     assert column("1.234", "2.500", decimal=",") == [1234, 2500]
     assert column("1.234", "2.500", separator=",") == [1.234, 2.5]
     assert column("1,234", "0,500") == [1.234, 0.5]
-    assert read("a;b\n1.234;0,5\n")["a"].tolist() == [1234]
+    table, warning = read_and_listen("a;b\n1.234;0,5\n")
+    assert (table["a"].tolist(), 'decimal="."' in warning) == ([1234], True)
     assert read(as_workbook([["a", "b"], [1.234, "0,5"]]))["a"].tolist() == [1.234]
     assert "decimal=" in read_and_listen(one_column('"1,234"', "7", separator=","))[1]
-    assert read("a,b\n1.234.567,1.200\n").to_dict("list") == {"a": [1234567], "b": [1200]}
+    assert read_and_listen("a,b\n1.234.567,1.200\n")[0].iloc[0].tolist() == [1234567, 1200]
 
 
 def test_numbers_as_people_write_them():
@@ -276,7 +280,7 @@ def test_a_code_page_is_read_rightly_or_asked_about(page):
     "words",
     [
         "âge;décès;Hélène;là;cœur;garçon;août;l’hôpital;Île;naïf;À voir",
-        "año;¿Fumó?;Peñalver;nº;pingüino",
+        "año;¿Fumó?;Peñalver;nº;pingüino;1ª vez",
         "situação;opções;Conceição;três",
         "età;più;è vero",
         "køn;højde;vægt;år",

@@ -109,6 +109,11 @@ def test_every_faulty_column_is_named_at_once_and_the_dropping_is_not_blamed(cus
     assert "numbers mixed with text such as 'heavy'" in kg
 
 
+def test_numbers_beside_the_same_numbers_as_text(customers):
+    with pytest.raises(ll.DataError, match="numbers mixed with text such as '<1'"):
+        plan(customers.assign(crp=[2.5, "2.5", "<1", 4.0] * 100), ["crp"])
+
+
 def test_numbers_that_are_text_by_the_user_s_own_doing_get_a_caution(customers):
     study = plan(customers.assign(month=(customers.index % 12).astype(str)), ["month"])
     assert "holds numbers as text" in study.rows().cautions[0]

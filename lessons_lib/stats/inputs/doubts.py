@@ -65,7 +65,7 @@ def numbers_as_text(column: "pd.Series[Any]", name: object) -> str:
     found = f"text such as {words.iloc[0]!r} (row {words.index[0]})" if len(words) else ""
     return (
         f"Column {name!r} holds numbers {'mixed with ' + found if found else 'stored as text'}. "
-        "Correct it and convert it with pd.to_numeric, "
+        f"{'Correct it and convert' if found else 'Convert'} it with pd.to_numeric, "
         "or use pd.Categorical if it is a categorical predictor."
     )
 
