@@ -24,8 +24,7 @@ def comment_lines(grid: Grid, rows: Rows, options: Options) -> list[int]:
     if widths.max() == 1 and len(marked) > 1:  # perhaps a title, and then the rows #1, #2
         widths = grid.widths[marked[-1:]]
     usual = max(statistics.multimode(widths[widths > 1].tolist() or [1]))
-    full = (grid.row(number) for number in marked[:SAMPLE_ROWS] if grid.widths[number] == usual)
-    among_values = any(row[0][1:].isdigit() for row in full)  # then "# 17" is one too
+    among_values = _numbered_with_hashes(grid, marked)
 
     def is_comment(number: int) -> bool:
         row = grid.row(number)
@@ -44,11 +43,19 @@ def comment_lines(grid: Grid, rows: Rows, options: Options) -> list[int]:
 
 def comments_as_wide_as_the_table(grid: Grid, rows: Rows, options: Options) -> list[int]:
     """A comment may happen to hold as many commas as a row, but it lacks the numbers."""
-    marked = [n for n in _marked(grid, rows, options) if COMMENT.match(grid.row(n)[0])]
+    marked = _marked(grid, rows, options)
+    if _numbered_with_hashes(grid, marked):
+        return []
+    marked = [number for number in marked if COMMENT.match(grid.row(number)[0])]
     others = rows[~np.isin(rows, marked)][:SAMPLE_ROWS]
     if not marked or not len(others) or not all(has_numbers(grid.row(n)) for n in others):
         return []
     return [number for number in marked if not has_numbers(grid.row(number))]
+
+
+def _numbered_with_hashes(grid: Grid, marked: list[int]) -> bool:
+    """Where one row begins with "#17", another may begin with "# 18"."""
+    return any(grid.row(number)[0][1:].isdigit() for number in marked[:SAMPLE_ROWS])
 
 
 def _marked(grid: Grid, rows: Rows, options: Options) -> list[int]:
