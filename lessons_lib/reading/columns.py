@@ -199,7 +199,7 @@ class Column:
 
     def _doubt(self, trouble: Trouble, at: Any, reason: str, words: Collection[str] = ()) -> Doubt:
         row = int(self.rows[(self.codes == at).argmax()])
-        at_an_end = row in (self.rows[0], self.rows[-1]) and self.counts[at] == 1
+        at_an_end = row in (self.rows[0], self.rows[-1]) and self.counts[self.strays].sum() == 1
         return Doubt(trouble, self.name, row, written(self.words[at]), reason, [*words], at_an_end)
 
     def _note_changes_to_numbers(self, mark: str, remarks: Remarks) -> None:

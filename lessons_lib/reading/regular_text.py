@@ -90,12 +90,10 @@ class RegularGrid(Grid):
         return cells
 
     def may_begin(self, place: int, rows: Rows, initial: str) -> Rows:
-        first = self.data[
-            self._bounds(self.starts[rows] + np.minimum(place, self.widths[rows] - 1))[0]
-        ]
-        visible = (
-            (first > ord(" ")) & (first < 127) & (first != QUOTE) & (first != ord(self.separator))
-        )
+        cells = self.starts[rows] + np.minimum(place, self.widths[rows] - 1)
+        first = self.data[self._bounds(cells)[0]]
+        visible = (first > ord(" ")) & (first < 127)
+        visible &= (first != QUOTE) & (first != ord(self.separator))
         return rows[~visible | (first == ord(initial or " ")) | (place >= self.widths[rows])]
 
     def columns(self, count: int, rows: Rows, as_text: Collection[int]) -> list[Any]:
@@ -166,11 +164,7 @@ class RegularGrid(Grid):
             return None
         word = spelled.pop() if spelled else ""
         lengths, zero_first = ends - begins, self.data[begins] == ord("0")
-        if (
-            word.casefold() not in labels.MISSING
-            or word == "Na"
-            or (lengths[words] != len(word.encode())).any()
-        ):
+        if not labels.means_missing(word, ()) or (lengths[words] != len(word.encode())).any():
             return None
         if any(number_in(each, mark or POINT) is None for each in sample):
             return None
@@ -180,9 +174,7 @@ class RegularGrid(Grid):
         if mark:
             fractions = numbers & (kinds & (MARK[mark] | EXPONENT) == MARK[mark])
             three_decimals = (lengths > 4) & (self.data[ends - np.minimum(lengths, 4)] == ord(mark))
-            if (
-                not (fractions & (zero_first | ~three_decimals)).any()
-                and not self._points_are_decimal
-            ):
+            shows_the_mark = fractions & (zero_first | ~three_decimals)
+            if not (shows_the_mark.any() or self._points_are_decimal):
                 return None
         return PlainNumbers(np.empty(0), mark, word, int(words.sum()))

@@ -50,7 +50,7 @@ class Remarks:
 
     def doubt(self, doubt: Doubt) -> None:
         self.notes.append(
-            f"Left {doubt.column!r} as text, for {doubt.cell[:60]!r} in row {doubt.row}."
+            f"Left {doubt.column!r} as text, because of {doubt.cell[:60]!r} in row {doubt.row}."
         )
         self.doubts.append(doubt)
 

@@ -84,11 +84,8 @@ def _unlabelled_summary(columns: Columns, rows: Rows) -> str:
     if above < 5 or not (pairs := _numbers(columns, above, above)):
         return ""
     gaps = np.diff(rows)
-    if (
-        gaps[-1] > gaps[:-1].max()
-        and not columns[0].word_at(above)
-        and _adds_up(columns, above, above)
-    ):
+    set_apart = gaps[-1] > gaps[:-1].max()
+    if set_apart and not columns[0].word_at(above) and _adds_up(columns, above, above):
         return "summaries"
     with np.errstate(over="ignore", invalid="ignore"):
         totals = [
@@ -98,10 +95,7 @@ def _unlabelled_summary(columns: Columns, rows: Rows) -> str:
     if sum(totals) > 1:
         return "totals"
     # An ordinary subject may be average, but not by having 0.4 of a thing that comes in wholes.
-    if (
-        average
-        and len(pairs) > 1
-        and any(last % 1 and not (rest % 1).any() for last, rest in pairs)
-    ):
+    fraction = any(last % 1 and not (rest % 1).any() for last, rest in pairs if average)
+    if fraction and len(pairs) > 1:
         return "averages"
     return ""

@@ -129,6 +129,12 @@ def test_a_typo_is_caught_even_when_pandas_has_lost_the_doubt(people, use):
     USES[use](people, "kids")  # as before, text of the user's own making is categorical
 
 
+def test_levels_of_the_user_s_own_that_hold_digits_stay_levels(people):
+    for pattern in ("{}%", "1.{}.0", "${}"):
+        levels = pd.Series([pattern.format(n % 12) for n in range(200)])
+        assert len(ll.fit(levels, people["y"]).coef) == 12
+
+
 def test_a_half_corrected_column_is_still_refused(people):
     people["age"] = people["age"].replace("7O", "70")
     with pytest.raises(ll.DataError, match="'6O'"):

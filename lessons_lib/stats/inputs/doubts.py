@@ -14,6 +14,7 @@ import pandas as pd
 from ..basics.errors import DataError
 
 NUMBER = re.compile(r"[-+−$€£¥ ]*[.,]?\d[\d.,'’ ]*([eE][-+]?\d+)?[%$€£¥ ]*")
+BARE_NUMBER = re.compile(r" *[-+]?(\d+[.,]?|\d*[.,]\d+)([eE][-+]?\d+)? *")  # "10%" may be a level
 MISTYPED_NUMBER = re.compile(r"-?[\d.,]*\d[\d.,]*O[\d.,O]*|[Ol][\d.,]*\d")  # O for 0, or l for 1
 
 
@@ -54,9 +55,8 @@ def refuse_doubts(values: Any) -> None:
 def is_mostly_numbers(column: "pd.Series[Any]") -> bool:
     """Has this text so many different numbers that they can hardly be its levels?"""
     words = _words(column)
-    return len(words) > 10 and sum(bool(NUMBER.fullmatch(word)) for word in words) > 0.8 * len(
-        words
-    )
+    numbers = sum(bool(BARE_NUMBER.fullmatch(word)) for word in words)
+    return len(words) > 10 and numbers > 0.8 * len(words)
 
 
 def numbers_as_text(column: "pd.Series[Any]", name: object) -> str:
