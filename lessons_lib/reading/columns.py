@@ -256,7 +256,7 @@ class PlainColumn:
 
     def word_at(self, position: int) -> str:
         value = self.plain.values[position]
-        return "" if np.isnan(value) else written(value)
+        return self.plain.missing_word if np.isnan(value) else written(value)
 
     def numbers(self) -> Vector:
         return self.plain.values

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import pairwise, takewhile, zip_longest
+from itertools import dropwhile, pairwise, takewhile, zip_longest
 
 from ..stats.basics.errors import listing
 from . import labels
@@ -78,16 +78,16 @@ def find_header(sample: dict[int, list[str]], remarks: Remarks) -> tuple[int, bo
     """The number of the table's first row, and whether that row holds names."""
     numbers, rows = list(sample), list(sample.values())
     at = _below_titles(rows)
-    set_apart = len(rows) > at + 3 and numbers[at + 1] - numbers[at] > numbers[-1] - numbers[-2]
-    if (set_apart or COMMENT.match(rows[at][0])) and _names_follow(rows, at):
-        if set_apart and not COMMENT.match(rows[at][0]):
-            remarks.guess(
-                f"Took row {numbers[at]} as a title. If it holds the columns' names, "
-                f"pass header={numbers[at]}."
-            )
+    # A comment may be as wide as the table, but a header may begin with # too.
+    while COMMENT.match(rows[at][0]) and _begin_with_names(rows[at + 1 :]):
         at += 1
-        while COMMENT.match(rows[at][0]) and _names_follow(rows, at):
-            at += 1
+    set_apart = len(rows) > at + 3 and numbers[at + 1] - numbers[at] > numbers[-1] - numbers[-2]
+    if set_apart and _names_follow(rows, at):
+        remarks.guess(
+            f"Took row {numbers[at]} as a title. If it holds the columns' names, "
+            f"pass header={numbers[at]}."
+        )
+        at += 1
 
     first, columns = rows[at], contents_of(rows[at + 1 :])
     named, sure = (_numbers_are_names if has_numbers(first) else _words_are_names)(first, columns)
@@ -133,6 +133,12 @@ def _names_follow(rows: list[list[str]], at: int) -> bool:
         each.numeric or len(each.known) < each.known.total() for each in contents_of(below)
     )
     return telling and is_like_no_other(following, below)
+
+
+def _begin_with_names(rows: list[list[str]]) -> bool:
+    """Do these begin with a header, after any more comments?"""
+    first, *below = [*dropwhile(lambda row: COMMENT.match(row[0]), rows)] or [[]]
+    return _words_over_numbers(first, below) and is_like_no_other(first, below)
 
 
 def _words_over_numbers(row: Row, below: Sequence[Row]) -> bool:

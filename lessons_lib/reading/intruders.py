@@ -24,7 +24,7 @@ def comment_lines(grid: Grid, rows: Rows, options: Options) -> list[int]:
     if widths.max() == 1 and len(marked) > 1:  # perhaps a title, and then the rows #1, #2
         widths = grid.widths[marked[-1:]]
     usual = max(statistics.multimode(widths[widths > 1].tolist() or [1]))
-    among_values = _numbered_with_hashes(grid, marked)
+    among_values = _values_begin_with_hash(grid, marked, usual)
 
     def is_comment(number: int) -> bool:
         row = grid.row(number)
@@ -44,7 +44,7 @@ def comment_lines(grid: Grid, rows: Rows, options: Options) -> list[int]:
 def comments_as_wide_as_the_table(grid: Grid, rows: Rows, options: Options) -> list[int]:
     """A comment may happen to hold as many commas as a row, but it lacks the numbers."""
     marked = _marked(grid, rows, options)
-    if _numbered_with_hashes(grid, marked):
+    if _values_begin_with_hash(grid, marked, grid.widths[rows[0]]):
         return []
     marked = [number for number in marked if COMMENT.match(grid.row(number)[0])]
     others = rows[~np.isin(rows, marked)][:SAMPLE_ROWS]
@@ -53,9 +53,10 @@ def comments_as_wide_as_the_table(grid: Grid, rows: Rows, options: Options) -> l
     return [number for number in marked if not has_numbers(grid.row(number))]
 
 
-def _numbered_with_hashes(grid: Grid, marked: list[int]) -> bool:
-    """Where one row begins with "#17", another may begin with "# 18"."""
-    return any(grid.row(number)[0][1:].isdigit() for number in marked[:SAMPLE_ROWS])
+def _values_begin_with_hash(grid: Grid, marked: list[int], width: int) -> bool:
+    """If one such row is plainly data, as "#17,31,yes" is, then "# 18,," is data too."""
+    rows = map(grid.row, marked[:SAMPLE_ROWS])
+    return any(len(row) == width and (row[0][1:].isdigit() or has_numbers(row)) for row in rows)
 
 
 def _marked(grid: Grid, rows: Rows, options: Options) -> list[int]:

@@ -181,6 +181,7 @@ def test_a_refusal_names_its_cause(refusal):
         (f'n,note\n1,"{"long " * 40_000}"\n2,ok\n', [("long " * 40_000).strip(), "ok"]),
         ('"n" "m" "note"\n1 5 "a \\"b\\" c"\n2 5 "d, e"\n', ['a "b" c', "d, e"]),
         ("note,n\n#17,1\n# 18,\n#red,3\n", ["#17", "# 18", "#red"]),
+        ("#,note\nA7,yes\nB8,no\nC9,no\n", ["yes", "no", "no"]),
         ("# of visits,note\n1,a\n2,b\n", ["a", "b"]),
         ("note\n5 mg\n10 mg\n20 mg\n", ["5 mg", "10 mg", "20 mg"]),
         ("note\n1,5\n2,25\n", [1.5, 2.25]),
