@@ -53,7 +53,7 @@ class Column:
         self.excuses = self.known & self._among(labels.MISSING_AMONG_NUMBERS)
         self.strays = self.known & ~self.is_number & ~self.excuses
 
-        numbers = self.known & self.is_number
+        self.known_numbers = numbers = self.known & self.is_number
         self.mostly_numbers = numbers.any() and (
             self.counts[numbers].sum() >= self.counts[self.strays].sum()
             or numbers.sum() > MOST_NUMBERS_AMONG_LABELS
@@ -71,7 +71,7 @@ class Column:
 
     def marks(self) -> set[str]:
         """The decimal marks with which every number can be read."""
-        numbers = self.known & self.is_number
+        numbers = self.known_numbers
         return {mark for mark, values in self.values.items() if not np.isnan(values[numbers]).any()}
 
     def has(self, character: str) -> bool:
@@ -126,7 +126,7 @@ class Column:
         return by_value | pd.Index(as_written, dtype=object).isin(named)
 
     def _containing(self, character: str) -> Any:
-        return self.known & self.is_number & self.shapes.matching(f".*[{character}].*")
+        return self.known_numbers & self.shapes.matching(f".*[{character}].*")
 
     def _commoner_mark(self) -> str:
         return min(self.values, key=lambda mark: np.isnan(self.values[mark]).sum())
@@ -148,7 +148,7 @@ class Column:
         return mark
 
     def _doubt_about_numbers(self, mark: str | None) -> Doubt | None:
-        numbers = self.known & self.is_number
+        numbers = self.known_numbers
         if mark is None:
             ambiguous = self._two_readings()
             odd_ones = ambiguous & ~self._containing(self._commoner_mark())
@@ -168,9 +168,8 @@ class Column:
         return None
 
     def _doubt_about_words(self, doubtful_letters: str) -> Doubt | None:
-        if (
-            errors := self.known & self._among({e.casefold() for e in labels.SPREADSHEET_ERRORS})
-        ).any():
+        errors = self.known & self._among({each.casefold() for each in labels.SPREADSHEET_ERRORS})
+        if errors.any():
             at, words = errors.argmax(), self.words[errors].tolist()
             if self.words[at] == labels.NOT_CALCULATED:
                 reason = "a formula that was saved without its value"
@@ -203,7 +202,7 @@ class Column:
         return Doubt(trouble, self.name, row, written(self.words[at]), reason, [*words], at_an_end)
 
     def _note_changes_to_numbers(self, mark: str, remarks: Remarks) -> None:
-        numbers = self.known & self.is_number
+        numbers = self.known_numbers
 
         def reading(among: Any) -> str:
             at = among.argmax()

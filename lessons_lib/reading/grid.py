@@ -16,6 +16,7 @@ Cells: TypeAlias = NDArray[np.object_]
 Rows: TypeAlias = NDArray[np.intp]
 
 MOST_BYTES, MOST_CELLS, MOST_COLUMNS = 100_000_000, 5_000_000, 5_000
+SAMPLE_ROWS = 200  # enough to show how a table is laid out
 
 _INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u2060\ufeff\xad"))
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from ..stats.basics.errors import listing
-from .grid import Grid, Rows, filled, written
+from .grid import SAMPLE_ROWS, Grid, Rows, filled, written
 from .header import COMMENT, contents_of, has_numbers, is_like_no_other
 from .options import Options
 from .remarks import Remarks
 
-SAMPLE_ROWS, MOST_HEADER_ROWS = 200, 3
+MOST_HEADER_ROWS = 3
 QUALTRICS, SURVEYMONKEY = '{"ImportId":', ("Response", "Open-Ended Response")
 
 

@@ -8,13 +8,22 @@ import numpy as np
 
 from ..stats.basics.errors import DataError, counted, listing
 from . import intruders, labels
-from .grid import MOST_CELLS, MOST_COLUMNS, Grid, Rows, filled, is_empty, refuse_too_large, written
+from .grid import (
+    MOST_CELLS,
+    MOST_COLUMNS,
+    SAMPLE_ROWS,
+    Grid,
+    Rows,
+    filled,
+    is_empty,
+    refuse_too_large,
+    written,
+)
 from .header import Contents, contents_of, find_header, has_numbers
 from .options import Options
 from .regular_text import PlainNumbers
 from .remarks import Remarks
 
-SAMPLE_ROWS = 200
 NUMBERING = re.compile(r"(?i)id$|^(#|n[or]\.?|number|row|index|subject|patient|case|obs)$")
 
 
@@ -99,14 +108,15 @@ def _has_row_names(grid: Grid, rows: Rows, names: list[str], remarks: Remarks) -
     counting = _counts_the_rows(first)
     if len(grid.empty_from(len(names), rows)) == len(rows):
         # Either each row only ends in a separator, or R's last column is empty.
+        if not counting:
+            return False
         own_ids = NUMBERING.search(names[0]) and not _counts_the_rows(grid.column(1, rows).tolist())
-        if counting:
-            remarks.guess(
-                "Each row has one more cell than the header, and its last is empty. Took the "
-                f"numbers 1, 2, 3 at the start as {repr(names[0]) if own_ids else 'row names'}. "
-                "Check that each column has the right name."
-            )
-        return counting and not own_ids
+        remarks.guess(
+            "Each row has one more cell than the header, and its last is empty. Took the "
+            f"numbers 1, 2, 3 at the start as {repr(names[0]) if own_ids else 'row names'}. "
+            "Check that each column has the right name."
+        )
+        return not own_ids
     # Between commas, a decimal comma would give each row a cell too many as well.
     doubtful = len(set(first)) < len(first) or (grid.separator == "," and not grid.quoted)
     if doubtful and not counting:

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from itertools import islice, takewhile
 
+from .grid import SAMPLE_ROWS
 from .labels import means_missing
 from .numbers import looks_like_a_number
 
@@ -14,7 +15,7 @@ SEPARATORS = ("\t", ";", "|", ",")
 # Three ways for blanks to part cells, each named by its pattern. With the first, a value may hold
 # a space. With the last, a value may be empty.
 WIDE_GAPS, ANY_GAP, ONE_SPACE = r"\s{2,}|\t", r"\s+", " "
-SAMPLE_ROWS, SAMPLE_CHARACTERS = 200, 500_000
+SAMPLE_CHARACTERS = 500_000
 # A comma inside a number, or before a space, is no sign of a cell that should have been cut.
 UNCUT = re.compile(r"[\t;|]|(?<!\d),(?! )|,(?![\d ])")
 # A comment says nothing about separators. But "# of visits" may begin a header, and "#7" a row.

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..stats.basics.errors import DataError, listing
-from .grid import MOST_CELLS, Cell, Cells, Grid, refuse_too_large
+from .grid import MOST_CELLS, SAMPLE_ROWS, Cell, Cells, Grid, refuse_too_large
 from .remarks import Remarks
 from .source import SAVE_AGAIN
 from .workbook_markup import Markup, markup_of
@@ -82,7 +82,7 @@ def _choose(sheets: dict[str, Any], remarks: Remarks) -> str:
 
 
 def _has_table(sheet: Any) -> bool:
-    rows = sheet.to_python(skip_empty_area=False, nrows=200) if sheet.end else []
+    rows = sheet.to_python(skip_empty_area=False, nrows=SAMPLE_ROWS) if sheet.end else []
     return sum(len(row) - row.count("") > 1 for row in rows) > 1
 
 

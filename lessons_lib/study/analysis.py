@@ -20,7 +20,7 @@ from ..stats.select.whole_predictors import Subset, correlations, estimable, sho
 from .columns import names_in, refuse_unknown
 from .finding import Finding
 from .overview import overview
-from .repeated_levels import RepeatedLevel, explained
+from .repeated_levels import RepeatedLevel, explained, pooled_references
 from .report import Report, write_report
 from .steps import cutoff, effects, equation, goodness, rows, selection, size, stability, validation
 
@@ -159,12 +159,7 @@ class Analysis:
         finding = effects.describe(
             self.model, self.study.filled, self.predictors, steps, self.selected
         )
-        pooled = [
-            f"Since {each.owner!r} is not in the model, the odds ratios of {each.predictor!r} are "
-            f"against {listing([each.reference, each.level])} together."
-            for each in self.study.repeated
-            if each.predictor in self.predictors and each.owner not in self.predictors
-        ]
+        pooled = pooled_references(self.study.repeated, self.predictors)
         return replace(finding, cautions=finding.cautions + pooled)
 
     def goodness(self) -> Finding:

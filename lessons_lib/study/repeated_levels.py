@@ -88,3 +88,13 @@ def explained(repeated: tuple[RepeatedLevel, ...]) -> list[str]:
             f"{references}. Its effect is part of that of {owner!r}."
         )
     return sentences
+
+
+def pooled_references(repeated: tuple[RepeatedLevel, ...], chosen: list[str]) -> list[str]:
+    """A caution wherever selection has left out the predictor that kept the slope."""
+    return [
+        f"Since {each.owner!r} is not in the model, the odds ratios of {each.predictor!r} are "
+        f"against {listing([each.reference, each.level])} together."
+        for each in repeated
+        if each.predictor in chosen and each.owner not in chosen
+    ]
