@@ -15,8 +15,10 @@ settings.load_profile("seeded")
 
 
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
     for item in items:
+        if item.get_closest_marker("on_request") and "on_request" not in config.option.markexpr:
+            item.add_marker(pytest.mark.skip("runs only with -m on_request"))
         if item.path.suffix == ".ipynb":
             item.add_marker(pytest.mark.slow)
 
