@@ -25,6 +25,8 @@ PYTHON = os.path.join(VENV, *(["Scripts", "python.exe"] if os.name == "nt" else 
 # Says what was installed, or that an install began and may have been cut short.
 STAMP = os.path.join(VENV, "course-stamp.txt")
 UNFINISHED = "unfinished"
+# pyproject.toml allows Colab's ipywidgets 7, which JupyterLab's widget extension cannot show.
+WIDGETS = "ipywidgets>=8.1.2"
 
 
 def main(arguments):
@@ -110,6 +112,7 @@ def install(extra):
             "install",
             "--quiet",
             "--disable-pip-version-check",
+            WIDGETS,
             "--editable",
             target,
         ]

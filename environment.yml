@@ -7,8 +7,8 @@ dependencies:
   - python>=3.11
   - charset-normalizer>=3.3
   - formulaic>=1.2
-  - ipykernel>=6.29
-  - ipython>=8.20
+  - ipykernel>=6.17.1
+  - ipython>=7.34
   - ipywidgets>=8.1.2
   - jinja2>=3.1
   - jupyterlab>=4.2

@@ -41,10 +41,8 @@ def read_source(source: Any) -> Source:
     elif hasattr(source, "read"):
         name, content = "", source.read(MOST_BYTES + 1)
         content = content.encode() if isinstance(content, str) else content
-    elif hasattr(source, "accept") and isinstance(source.value, tuple):  # ipywidgets.FileUpload
-        if len(source.value) != 1:
-            raise DataError("Upload one file first, and then run this cell again.")
-        name, content = source.value[0]["name"], bytes(source.value[0]["content"])
+    elif hasattr(source, "accept") and isinstance(getattr(source, "value", None), tuple | dict):
+        name, content = _uploaded(source.value)
     else:
         raise DataError(
             f'read_table needs a file, such as "study.csv", not a {type(source).__name__}.'
@@ -56,6 +54,15 @@ def read_source(source: Any) -> Source:
     if content.startswith(COMPRESSED):
         raise DataError("The file is compressed. Unpack it, and read the table that is inside.")
     return Source(name, content, path)
+
+
+def _uploaded(uploads: Any) -> tuple[str, bytes]:
+    """The one file in the value of an ipywidgets.FileUpload."""
+    if len(uploads) != 1:
+        raise DataError("Upload one file first, and then run this cell again.")
+    if isinstance(uploads, dict):  # ipywidgets 7, as on Colab, keeps them by name
+        uploads = [{"name": name, **upload} for name, upload in uploads.items()]
+    return uploads[0]["name"], bytes(uploads[0]["content"])
 
 
 def _find(source: str | os.PathLike[str]) -> Path:

@@ -30,7 +30,10 @@ class UploadBox:
         self.button.observe(self._save, names="value")
 
     def _save(self, _change: object) -> None:
-        for upload in self.button.value:
+        uploads = self.button.value
+        if isinstance(uploads, dict):  # ipywidgets 7, as on Colab, keeps them by name
+            uploads = [{"name": name, **upload} for name, upload in uploads.items()]
+        for upload in uploads:
             content = bytes(upload["content"])
             name = re.sub(r'[\\/:*?"<>|$\x00-\x1f]', "_", upload["name"]).strip(". ") or "table"
             try:

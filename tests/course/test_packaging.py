@@ -1,5 +1,6 @@
 import json
 import os
+import runpy
 import subprocess
 import sys
 import tomllib
@@ -26,7 +27,9 @@ def wheel(tmp_path_factory):
 
 def test_conda_gets_the_same_packages():
     *packages, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert packages == [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"], "pip"]
+    widgets = runpy.run_path(str(ROOT / "course.py"))["WIDGETS"]
+    wanted = [widgets if "ipywidgets" in each else each for each in PROJECT["dependencies"]]
+    assert packages == [f"python{PROJECT['requires-python']}", *wanted, "pip"]
     assert pip == {"pip": ["--editable ."]}
 
 

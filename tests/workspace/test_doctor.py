@@ -65,12 +65,12 @@ def test_a_crash_is_blamed_on_its_cause_and_not_on_what_imports_that(put, monkey
 
 
 def test_old_and_missing_packages_are_named(put, monkeypatch):
-    record = put("first/ipywidgets-7.8.5.dist-info/METADATA", "Name: ipywidgets\nVersion: 7.8.5\n")
+    record = put("first/ipywidgets-7.6.5.dist-info/METADATA", "Name: ipywidgets\nVersion: 7.6.5\n")
     monkeypatch.syspath_prepend(record.parent.parent)
     wanted = packages.required() | {"left-out": "1"}
     monkeypatch.setattr(packages, "required", lambda: wanted)
     old, missing = packages.check_packages()
-    assert old.trouble.startswith("ipywidgets is version 7.8.5")
+    assert old.trouble.startswith("ipywidgets is version 7.6.5")
     assert old.fix.endswith("pip install --upgrade ipywidgets")
     assert missing.trouble == "left-out is not installed."
 
@@ -128,6 +128,17 @@ def test_dead_widgets(put, name, content, trouble):
     put(f"first/{name}", content)
     (finding,) = check_widgets()
     assert trouble in finding.trouble
+
+
+def test_colabs_ipywidgets_needs_an_extension_of_its_own_age(put, monkeypatch):
+    record = put("first/ipywidgets-7.7.1.dist-info/METADATA", "Name: ipywidgets\nVersion: 7.7.1\n")
+    monkeypatch.syspath_prepend(record.parent.parent)
+    (finding,) = check_widgets()
+    assert finding.trouble.startswith("ipywidgets is version 7.7.1, which is too old")
+    assert finding.fix.endswith("pip install -U ipywidgets")
+    old = {"name": MANAGER, "version": "3.1.11", "jupyterlab": {"_build": {"load": "a.js"}}}
+    put(f"first/labextensions/{MANAGER}/package.json", old)
+    assert list(check_widgets()) == []
 
 
 def test_a_check_that_breaks_is_reported_and_not_raised(put, capsys):

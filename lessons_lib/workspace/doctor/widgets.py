@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterator
+from importlib import metadata
 from pathlib import Path
 
 from ... import stills
@@ -11,7 +12,7 @@ from .kernels import as_lessons_start
 from .packages import numbers_in
 
 MANAGER = "@jupyter-widgets/jupyterlab-manager"
-OLDEST_MANAGER = "5"  # earlier ones speak the language of ipywidgets 7
+FIRST_FOR_8 = "5"  # earlier managers speak the language of ipywidgets 7, and these do not
 
 
 def check_widgets() -> Iterator[Diagnosis]:
@@ -33,7 +34,16 @@ def _check_manager() -> Iterator[Diagnosis]:
             reinstall("jupyterlab_widgets"),
         )
         return
-    if numbers_in(manager["version"]) < numbers_in(OLDEST_MANAGER):
+    installed = metadata.version("ipywidgets")
+    has_8 = numbers_in(installed) >= numbers_in("8")
+    speaks_8 = numbers_in(manager["version"]) >= numbers_in(FIRST_FOR_8)
+    if speaks_8 and not has_8:
+        yield Diagnosis(
+            f"ipywidgets is version {installed}, which is too old for JupyterLab's widget "
+            "extension, so explorers will have no controls.",
+            f"Unless this is Colab, run: {python_command('pip', 'install', '-U', 'ipywidgets')}",
+        )
+    if has_8 and not speaks_8:
         place = Path(manager["ext_path"])
         yield Diagnosis(
             f"JupyterLab's widget extension is version {manager['version']}, which is too old "
