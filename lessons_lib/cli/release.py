@@ -29,17 +29,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="homework, or later lessons, to hand out as well (default: none)",
     )
+    parser.add_argument(
+        "--colab",
+        metavar="URL",
+        help="add notebooks for Google Colab; URL is the public GitHub repository that DIR is "
+        "pushed to",
+    )
 
 
 def run(options: argparse.Namespace) -> int:
+    from ..publishing.colab import FOLDER, Repository
     from ..publishing.student_copy import release
 
     folder = options.folder.expanduser()
-    copy = release(COURSE, folder, options.through, options.solutions, options.include)
+    colab = None if options.colab is None else Repository.at(options.colab)
+    copy = release(COURSE, folder, options.through, options.solutions, options.include, colab)
     held = ", and ".join([f"the lessons up to {copy.last.stem}", *copy.included])
     print(copy.changes)
     print(f"{folder} has {held}. Students start it with `python course.py`.")
     if names := copy.left_out:
         print(f"Homework left out: {', '.join(names)}. To hand it out, add --include {names[0]}")
     print(f"Worked solutions: {', '.join(options.solutions) or 'none'}.")
+    if colab:
+        print(f"Colab: push to {colab}. The links are in README.md.")
+        print("These notebooks have not been tried on Colab itself, so open one before your class.")
+    elif any(name.startswith(f"{FOLDER}/") for name in copy.changes.removed):
+        print("The notebooks for Colab were taken out. To keep them, add --colab URL")
     return 0

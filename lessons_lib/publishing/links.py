@@ -1,14 +1,19 @@
-"""Turn links to files that are left out into plain words."""
+"""Mend links: make plain words of those whose files are left out, or point them elsewhere."""
 
 import json
 import posixpath
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from typing import Any
 from urllib.parse import unquote, urlsplit
 
 # Code is matched first, so that `f[0](x)` is never taken for a link.
-CODE_OR_LINK = re.compile(
-    r"```.*?```|`[^`\n]*`|\$\$.*?\$\$|!?\[(?P<words>[^\[\]]*)\]\((?P<target>[^()\s]+)\)", re.DOTALL
+CODE = r"```.*?```|`[^`\n]*`|\$\$.*?\$\$"
+CODE_OR_LINK = re.compile(CODE + r"|!?\[(?P<words>[^\[\]]*)\]\((?P<target>[^()\s]+)\)", re.DOTALL)
+CODE_OR_TARGET = re.compile(
+    CODE + r"""|(?P<opening>\]\(<|(?:src|href)=["'])(?P<enclosed>[^<>"'\n]+)"""
+    r"|\]\((?P<bare>[^()\s]+)",
+    re.DOTALL,
 )
 
 
@@ -33,13 +38,32 @@ def unlink_missing(markdown: str, page: str, present: Collection[str]) -> str:
     """
 
     def mend(found: re.Match[str]) -> str:
-        address = urlsplit(found["target"] or "")
-        if address.scheme or not address.path:
-            return found[0]
-        path = posixpath.normpath(posixpath.join(posixpath.dirname(page), unquote(address.path)))
-        return found[0] if path in present else found["words"]
+        path = path_of(found["target"] or "", page)
+        return found[0] if path is None or path in present else found["words"]
 
     return CODE_OR_LINK.sub(mend, markdown)
+
+
+def with_targets(markdown: str, new_target: Callable[[str], str]) -> str:
+    """Change where each link leads, and where each picture comes from.
+
+    >>> with_targets('[a](b "c"), `[a](b)`, <img src="d e">', str.upper)
+    '[a](B "c"), `[a](b)`, <img src="D E">'
+    """
+
+    def mend(found: re.Match[str]) -> str:
+        target = found["enclosed"] or found["bare"]
+        return (found["opening"] or "](") + new_target(target) if target else found[0]
+
+    return CODE_OR_TARGET.sub(mend, markdown)
+
+
+def path_of(target: str, page: str) -> str | None:
+    """The file that a link on `page` leads to; None for the web, or a place on the same page."""
+    address = urlsplit(target.strip("<>"))
+    if address.scheme or not address.path:
+        return None
+    return posixpath.normpath(posixpath.join(posixpath.dirname(page), unquote(address.path)))
 
 
 def _mend_notebook(content: bytes, name: str, present: Collection[str]) -> bytes:
@@ -47,5 +71,9 @@ def _mend_notebook(content: bytes, name: str, present: Collection[str]) -> bytes
     for cell in notebook["cells"]:
         if cell["cell_type"] == "markdown":
             cell["source"] = unlink_missing("".join(cell["source"]), name, present).splitlines(True)
-    # Laid out as Jupyter saves it, so that git can merge an update with a student's changes.
+    return as_jupyter_saves(notebook)
+
+
+def as_jupyter_saves(notebook: dict[str, Any]) -> bytes:
+    """Laid out so that git can merge an update with a student's changes."""
     return (json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False) + "\n").encode()

@@ -10,6 +10,7 @@ from ..errors import CommandError
 from ..grading import worked
 from ..grading.tasks import Assignment
 from . import contents
+from .colab import Repository, colab_notebooks
 from .links import without_dead_links
 from .mirror import Changes, mirror
 
@@ -47,12 +48,15 @@ start again. No update overwrites a file that you have changed.
 
 On JupyterHub or Binder there is nothing to install: open the first lesson below. Binder forgets \
 your work when you leave, so download it first.
-
+{colab}
 {lessons}
 
 There is also a [guide for students](docs/students.md), a [glossary](docs/glossary.md) and a page \
 on [the library](docs/library.md). The code and text are under the [MIT licence](LICENSE). The \
 data sets keep [their own credit](docs/sources.md).
+"""
+ON_COLAB = """
+With a Google account, you can also work with nothing installed: choose **Open in Colab**.
 """
 
 
@@ -70,11 +74,12 @@ def release(
     through: str | None,
     solutions: Sequence[str] = (),
     include: Sequence[str] = (),
+    colab: Repository | None = None,
 ) -> Release:
     """Bring a student copy up to date.
 
     `include` names homework, or later lessons, to go in too. `solutions` names those in the copy
-    whose worked solutions go with them.
+    whose worked solutions go with them. `colab` is where Colab will find the copy, if it is to.
     """
     contents.check_places(course, folder)
     first, every = contents.lessons_up_to(course, through), contents.lessons(course)
@@ -83,7 +88,7 @@ def release(
     ]
     lessons = [each for each in every if each in first + more]
     homework = [each for each in dict.fromkeys(more) if each not in every]
-    files = student_files(course, lessons, homework)
+    files = student_files(course, lessons, homework, colab)
     for name in solutions:
         chosen = contents.lesson_called(name, lessons + homework)
         files[f"exercises/worked/{chosen.stem}.json"] = _worked_solutions(chosen)
@@ -93,7 +98,10 @@ def release(
 
 
 def student_files(
-    course: Path, lessons: list[Path], homework: Sequence[Path] = ()
+    course: Path,
+    lessons: list[Path],
+    homework: Sequence[Path] = (),
+    colab: Repository | None = None,
 ) -> dict[str, bytes]:
     """The content of each file, by its path in the copy."""
     notebooks = [*lessons, *contents.primer(course)]
@@ -102,7 +110,10 @@ def student_files(
         for path in [*(path for each in AS_THEY_ARE for path in course.glob(each)), *notebooks]
         if path.is_file() and not (path.parent.name in LITTER or path.name.endswith("~"))
     }
-    listed = {lesson.name: _entry(lesson) for lesson in notebooks}
+    listed = {
+        each.name: "- " + _link(contents.title_of(each), f"notebooks/{each.name}", colab)
+        for each in notebooks
+    }
     data: dict[str, bytes] = {}
     for path in [*contents.exercises(course, lessons), *homework]:
         place, checks = f"exercises/{path.name}", f"checks/{path.stem}.json"
@@ -115,11 +126,13 @@ def student_files(
         files[place] = _without_outputs(path)
         files[f"exercises/{checks}"] = assignment.public().to_json().encode()
         if path in homework:
-            listed[place] = f"- Homework: [{path.stem}]({quote(place)})"
+            listed[place] = "- Homework: " + _link(path.stem, place, colab)
         else:
-            listed[path.name] += f", and [its exercises]({place})"
-    files["README.md"] = README.format(lessons="\n".join(listed.values())).encode()
-    return without_dead_links(files | BINDER, also_present=data) | data
+            listed[path.name] += ", and " + _link("its exercises", place, colab)
+    readme = README.format(lessons="\n".join(listed.values()), colab=ON_COLAB if colab else "")
+    files["README.md"] = readme.encode()
+    files = without_dead_links(files | BINDER, also_present=data) | data
+    return files | colab_notebooks(files, colab) if colab else files
 
 
 def _worked_solutions(notebook: Path) -> bytes:
@@ -130,8 +143,9 @@ def _worked_solutions(notebook: Path) -> bytes:
     return json.dumps(worked.from_notebook(source, Assignment.read(checks)), indent=1).encode()
 
 
-def _entry(lesson: Path) -> str:
-    return f"- [{contents.title_of(lesson)}](notebooks/{lesson.name})"
+def _link(words: str, notebook: str, colab: Repository | None) -> str:
+    link = f"[{words}]({quote(notebook)})"
+    return f"{link} ([Open in Colab]({colab.link_to(notebook)}))" if colab else link
 
 
 def _without_outputs(exercise: Path) -> bytes:

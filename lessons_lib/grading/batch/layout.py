@@ -5,11 +5,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
-from .owners import NOBODYS_NAME, WORK_FOLDERS
+from .owners import COLABS_COPY, NOBODYS_NAME, WORK_FOLDERS
 from .submissions import Submission
 
 MOST_NAMED = 5
-COPY = re.compile(r"( ?\(\d+\)|[- ]+copy ?\d*)$", re.IGNORECASE)
+COPY = re.compile(rf"^{COLABS_COPY}|( ?\(\d+\)|[- ]+copy ?\d*)$", re.IGNORECASE)
 
 
 def described(submissions: Sequence[Submission]) -> Iterator[str]:

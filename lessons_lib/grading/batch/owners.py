@@ -15,7 +15,8 @@ Parts: TypeAlias = tuple[str, ...]
 
 # What one student's work folder holds, and so cannot be the name of a student.
 WORK_FOLDERS = {"notebooks", "exercises", "my-course"}
-NOBODYS_NAME = re.compile(r"(?P<number>\d\d)_[a-z_]+\W.*|Untitled\d*\.ipynb")
+COLABS_COPY = r"(?:Copy[ _]of[ _])*"  # what Colab puts before the name of a saved notebook
+NOBODYS_NAME = re.compile(COLABS_COPY + r"(?:(?P<number>\d\d)_[a-z_]+\W.*|Untitled\d*\.ipynb)")
 RECEIPT = re.compile(r"[^:\n]+: (?P<name>.+) \((?P<id>[^()\n]+)\)")
 
 
