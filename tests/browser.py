@@ -65,19 +65,41 @@ def drag(page, handle, pixels):
 
 
 def each_slide(page, cells):
-    """Present on a small projector, with every fold open. Yield each slide's last cell."""
+    """Present on a small projector, with every fold open. Yield the cells of each slide."""
     page.locator(".jp-Notebook:visible h1").click()
     page.locator(".jp-NotebookPanel-toolbar:visible [title='Toggle Deck']").click()
     page.set_viewport_size({"width": 1280, "height": 720})
     page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
     page.locator(f"{ON_SLIDE} h1").click()
-    for number, cell in enumerate(cells):
-        following = cells[number + 1 : number + 2]
-        if not following or following[0].metadata.slideshow.slide_type == "slide":
-            shown = f".jp-deck-mod-visible[data-windowed-list-index='{number}']"
-            page.wait_for_function("cell => document.querySelector(cell)", arg=shown)
-            yield cell
+    for slide in slides_in(cells):
+        for _ in range(key_presses(slide) - 1):
+            page.keyboard.press("Space")
+        page.wait_for_function(
+            """wanted => wanted == [...document.querySelectorAll(".jp-deck-mod-visible")]
+                .map(cell => cell.dataset.windowedListIndex).join()""",
+            arg=",".join(str(cells.index(cell)) for cell in slide),
+        )
+        yield slide
         page.keyboard.press("Space")
+
+
+def slides_in(cells):
+    slides = []
+    for cell in cells:
+        if slide_type(cell) == "slide":
+            slides.append([])
+        if slide_type(cell) != "skip":
+            slides[-1].append(cell)
+    return slides
+
+
+def slide_type(cell):
+    """None for a layer, which appears with the cell before it."""
+    return cell.metadata.get("slideshow", {}).get("slide_type")
+
+
+def key_presses(slide):
+    return sum(slide_type(cell) is not None for cell in slide)
 
 
 def overflow(page):

@@ -14,35 +14,67 @@ from itertools import zip_longest
 from nbformat import NotebookNode
 from PIL import Image
 
+from ..stills import MARK
+
 SLIDE = 680  # the rest allows for error
 PROSE_LINE, CODE_LINE, TABLE_ROW, GAP = 28, 21, 37, 16
 LETTERS_IN_QUOTES, LETTERS_IN_PROSE, LETTERS_IN_CODE = 88, 98, 108  # on one line
 TITLE, HEADING, FORMULA, TALL_FORMULA, CONTROLS = 110, 70, 50, 85, 96
+UNDER_A_TITLE, LARGER_TYPE = 620, 1.1  # in a lecture deck
 NEW_ROW = "\\\\"  # in LaTeX
 
 # This part of the metadata is read by jupyterlab-fonts, which comes with jupyterlab-slideshow.
 FONTS = "@deathbeds/jupyterlab-fonts"
-STYLE = {
-    FONTS: {
-        "styles": {
-            ".jp-Notebook": {
-                "--jp-content-font-size1": "20px",
-                "--jp-content-presentation-font-size1": "20px",
-                "--jp-content-line-height": "1.4",
-                "--jp-code-font-size": "16px",
-                "--jp-code-presentation-font-size": "16px",
-                "--jp-widgets-font-size": "16px",
-            },
-            ".jp-Notebook .jp-Cell .jp-Cell-inputWrapper": {
-                "margin-top": "8px",
-                "margin-right": "48px",  # clear of the arrows in the corner
-            },
-            ".jp-Notebook .jp-RenderedHTMLCommon table": {"font-size": "17px"},
-            ".jp-Notebook .jp-RenderedMarkdown pre": {"font-size": "16px", "line-height": "21px"},
-            ".jp-Notebook .jp-RenderedMarkdown pre code": {"font-size": "16px"},
-        }
-    }
+_TYPE = {
+    "--jp-content-font-size1": "20px",
+    "--jp-content-presentation-font-size1": "20px",
+    "--jp-content-line-height": "1.4",
+    "--jp-code-font-size": "16px",
+    "--jp-code-presentation-font-size": "16px",
+    "--jp-widgets-font-size": "16px",
 }
+_RULES = {
+    ".jp-Notebook": _TYPE,
+    ".jp-Notebook .jp-Cell .jp-Cell-inputWrapper": {
+        "margin-top": "8px",
+        "margin-right": "48px",  # clear of the arrows in the corner
+    },
+    ".jp-Notebook .jp-RenderedHTMLCommon table": {"font-size": "17px"},
+    ".jp-Notebook .jp-RenderedMarkdown pre": {"font-size": "16px", "line-height": "21px"},
+    ".jp-Notebook .jp-RenderedMarkdown pre code": {"font-size": "16px"},
+}
+_SHOWN = ".jp-Notebook .jp-deck-mod-onscreen"
+_LECTURE_RULES = {
+    "justify-content": "flex-start",  # so that the title stays in one place
+    f"{_SHOWN}.jp-deck-mod-layer": {"position": "relative"},
+    f"{_SHOWN} .jp-RenderedMarkdown": {"font-size": "22px"},
+    f"{_SHOWN} .jp-RenderedMarkdown h2": {"font-size": "32px", "margin": "0", "padding": "2px 0"},
+    f"{_SHOWN} .jp-RenderedMarkdown pre": {"margin": "8px 0"},
+    f"{_SHOWN} .jp-Collapser": {"visibility": "hidden"},
+    f"{_SHOWN} .jp-RenderedMarkdown p": {"margin-bottom": "12px"},
+    f"{_SHOWN} small": {"display": "block", "font-size": "14px", "opacity": "0.7"},
+    f"{_SHOWN}[data-jpf-cell-tags*=slide-no-code] .jp-Cell-inputWrapper": {"display": "none"},
+    ".jp-Cell[data-jpf-cell-tags*=speaker-notes] .jp-RenderedMarkdown": {
+        "font-size": "15px",
+        "background": "var(--jp-layout-color2)",
+    },
+}
+STYLE = {FONTS: {"styles": _RULES}}
+LECTURE_STYLE = {FONTS: {"styles": {**_RULES, **_LECTURE_RULES}}}
+
+
+def in_a_lecture(cell: NotebookNode, with_code: bool) -> float:
+    if cell.cell_type == "markdown":
+        return LARGER_TYPE * of_prose(cell.source)
+    return with_code * of_code(cell.source) + of_outputs(cell)
+
+
+def of_outputs(cell: NotebookNode) -> float:
+    return sum(map(of_output, cell.get("outputs", []))) + CONTROLS * has_explorer(cell)
+
+
+def has_explorer(cell: NotebookNode) -> bool:
+    return any(MARK in output.get("metadata", {}) for output in cell.get("outputs", []))
 
 
 def of_prose(markdown: str) -> float:

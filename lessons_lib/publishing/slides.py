@@ -1,7 +1,8 @@
 """Cut a lesson into slides for jupyterlab-slideshow.
 
-The slides are a second notebook with the same words, code and outputs. Prose is cut only between
-paragraphs or the rows of a long table, and the lesson itself is never changed.
+A lesson with slide tags becomes a lecture deck (see lecture.py). This file makes full-text slides:
+a second notebook with the same words, code and outputs. Prose is cut only between paragraphs or
+the rows of a long table, and the lesson itself is never changed.
 """
 
 import copy
@@ -15,8 +16,8 @@ import nbformat
 from nbformat import NotebookNode, v4
 
 from ..errors import CommandError
-from ..stills import MARK
 from . import slide_heights as heights
+from .lecture import as_lecture, is_tagged
 
 # Blank lines end a paragraph, except inside fenced code, a displayed formula or a fold.
 PARAGRAPH = re.compile(r"(?:```.*?```|\$\$.*?\$\$|<details>.*?</details>|(?!\n\s*\n).)+", re.DOTALL)
@@ -38,15 +39,21 @@ class Piece:
 
     @property
     def is_explorer(self) -> bool:
-        return _has_explorer(self.cell)
+        return heights.has_explorer(self.cell)
 
 
-def slides_of(lesson: Path) -> bytes:
+def slides_of(lesson: Path, full_text: bool = False) -> bytes:
     try:
         notebook = nbformat.read(lesson, as_version=4)
     except (ValueError, AttributeError, nbformat.ValidationError) as error:
         raise CommandError(f"{lesson} cannot be read as a notebook: {error}") from None
-    return f"{nbformat.writes(as_slides(notebook))}\n".encode()
+    try:
+        deck = (
+            as_lecture(notebook) if not full_text and is_tagged(notebook) else as_slides(notebook)
+        )
+    except CommandError as error:
+        raise CommandError(f"{lesson}: {error}") from None
+    return f"{nbformat.writes(deck)}\n".encode()
 
 
 def as_slides(lesson: NotebookNode) -> NotebookNode:
@@ -88,8 +95,7 @@ def _short_enough(paragraph: str) -> list[str]:
 
 def _made_to_fit(cell: NotebookNode) -> Piece:
     """Shrink a tall code cell a little. If that is not enough, fold its code first."""
-    outputs = sum(map(heights.of_output, cell.get("outputs", [])))
-    outputs += heights.CONTROLS * _has_explorer(cell)
+    outputs = heights.of_outputs(cell)
     height = heights.of_code(cell.source) + outputs
     if height * STILL_READABLE > heights.SLIDE and outputs:
         cell.metadata.jupyter = {"source_hidden": True}  # one line shows, and a click opens it
@@ -97,10 +103,6 @@ def _made_to_fit(cell: NotebookNode) -> Piece:
     if height > heights.SLIDE:
         cell.metadata[heights.FONTS] = {"styles": {"zoom": f"{heights.SLIDE / height:.0%}"}}
     return Piece(cell, min(height, heights.SLIDE))
-
-
-def _has_explorer(cell: NotebookNode) -> bool:
-    return any(MARK in output.get("metadata", {}) for output in cell.get("outputs", []))
 
 
 def _joined(paragraphs: list[Piece]) -> NotebookNode:

@@ -5,6 +5,8 @@ in the code on either side, or if the same figure was tied earlier in the lesson
 must be listed in its cell's metadata, as "numbers": {"0.79": "np.exp(slope)"}, with an
 expression to evaluate at that point, or with "cited" if it is a fact from outside the data.
 
+A passage that was cut into cells for the slides still counts as one.
+
 The code in the answer to a "Your turn" is run too, and counts as the code above its fold.
 """
 
@@ -63,8 +65,13 @@ def loose_numbers(cells):
         if cell.cell_type == "code":
             exec(cell.source, namespace)
             continue
-        above = list(takewhile(is_code, reversed(cells[:position])))
-        below = list(takewhile(is_code, cells[position + 1 :]))
+        first, last = position, position
+        while is_cut_above(cells, first):
+            first -= 1
+        while is_cut_above(cells, last + 1):
+            last += 1
+        above = list(takewhile(is_code, reversed(cells[:first])))
+        below = list(takewhile(is_code, cells[last + 1 :]))
         printed = [value for code in above for value in printed_by(code)]
         written = {value_of(n) for code in above + below for n in NUMBER.findall(code.source)}
         if is_answer(cell):
@@ -97,6 +104,14 @@ def run_answer(snippet, namespace):
     # A reader who types the answer in must not spoil the rest of the lesson.
     spoiled = [name for name, value in namespace.items() if after[name] is not value]
     return shown, faults + [f"an answer overwrites the lesson's `{name}`" for name in spoiled]
+
+
+def is_cut_above(cells, position):
+    """Whether this cell and the one above are one passage, cut in two for the slides."""
+    pair = cells[position - 1 : position + 1]
+    return len(pair) == 2 and all(
+        not is_code(cell) and "tags" in cell.metadata and not is_answer(cell) for cell in pair
+    )
 
 
 def is_answer(cell):

@@ -21,6 +21,7 @@ from playwright.sync_api import expect
 from support import LESSONS, NOTEBOOKS, serving, stem
 
 from lessons_lib.cli import main
+from lessons_lib.publishing.slide_heights import has_explorer
 from lessons_lib.stills import MARK
 
 pytestmark = pytest.mark.slow
@@ -85,7 +86,7 @@ def changing(picture):
 
 @pytest.mark.parametrize("lesson", NOTEBOOKS, ids=stem)
 def test_every_slide_fits_and_every_explorer_responds(page, address, lesson, tmp_path):
-    """The slides have all of the lesson's words and code, so one run tests both."""
+    """With its notes, a deck has all of the lesson's words and code, so one run tests both."""
     slides = tmp_path / "my course" / "slides" / lesson.name
     assert main(["slides", str(lesson), "--out", str(slides)]) == 0
     cells = nbformat.read(slides, 4).cells  # now, before JupyterLab saves over it
@@ -97,14 +98,23 @@ def test_every_slide_fits_and_every_explorer_responds(page, address, lesson, tmp
     ).to_have_count(0)
 
     too_large, worked = {}, 0
-    for last_cell in each_slide(page, cells):
+    for slide in each_slide(page, cells):
         if pixels := overflow(page):
-            too_large[last_cell.source[:60]] = pixels
-        if any(MARK in output.get("metadata", {}) for output in last_cell.get("outputs", [])):
+            too_large[slide[0].source] = pixels
+        if any(map(has_explorer, slide)):
             work_every_control(page, page.locator(f"{ON_SLIDE} {EXPLORER}"))
             worked += 1
     assert too_large == {}
     assert worked == count_outputs(lesson, MARK)
+
+
+def test_full_text_slides_fit(page, address, tmp_path):
+    """One lesson stands for all: this one has long derivations, folds and tables."""
+    slides = tmp_path / "my course" / "full text.ipynb"
+    assert main(["slides", str(LESSONS[4]), "--out", str(slides), "--full-text"]) == 0
+    cells = nbformat.read(slides, 4).cells
+    open_notebook(page, address, slides.name)
+    assert [slide[0].source[:60] for slide in each_slide(page, cells) if overflow(page)] == []
 
 
 def test_a_saved_lesson_reopens_to_stills(page, address, tmp_path):

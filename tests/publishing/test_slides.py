@@ -99,5 +99,5 @@ def test_slides_from_a_notebook_of_ones_own(tmp_path, capsys):
     assert main(["slides", str(ROOT / "README.md"), "--out", str(out)]) == 2
     assert main(["slides", str(LESSONS[1]), "--out", str(out)]) == 0
     assert main(["slides", str(LESSONS[2]), "--out", str(out)]) == 2
-    assert nbformat.read(out, 4).cells[0].source.startswith("# 01")
+    assert "# 01" in nbformat.read(out, 4).cells[0].source
     assert "exists already" in capsys.readouterr().err
