@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from lessons_lib.cli import doctor, main
-from lessons_lib.workspace.doctor import packages
+from lessons_lib.workspace.doctor import folder, packages
 from lessons_lib.workspace.doctor.folder import check_folder
 from lessons_lib.workspace.doctor.kernels import check_kernels
 from lessons_lib.workspace.doctor.trial import check_trial
@@ -81,6 +81,15 @@ def test_a_students_file_that_hides_a_package_or_is_damaged(put, tmp_path):
     first, second = check_folder(tmp_path)
     assert str(hiding) in first.trouble
     assert str(damaged) in second.trouble
+
+
+def test_a_pulled_release_that_differs_from_the_installed_package(put, tmp_path, monkeypatch):
+    monkeypatch.setattr(folder, "INSTALLED", True)
+    put("lessons_lib/errors.py", (folder.PACKAGE / "errors.py").read_text(encoding="utf-8"))
+    assert list(check_folder(tmp_path)) == []
+    newer = put("lessons_lib/files.py", "# mended")
+    (finding,) = check_folder(tmp_path)
+    assert str(newer) in finding.trouble
 
 
 def test_a_kernel_from_another_environment(put, tmp_path):

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
-from .diagnosis import Diagnosis
+from ...locations import INSTALLED, PACKAGE
+from .diagnosis import Diagnosis, python_command
 
 PARTS = ("notebooks", "exercises", "slides")
 
@@ -23,7 +24,26 @@ def kernel_wanted_by(notebook: Path) -> str | None:
         return None
 
 
+def _check_library(pulled: Path) -> Iterator[Diagnosis]:
+    """A hub's student works in a release, but its notebooks import the installed package."""
+    for path in sorted(pulled.rglob("*.py")):
+        ours = PACKAGE / path.relative_to(pulled)
+        if ".ipynb_checkpoints" not in path.parts and not (
+            ours.is_file() and ours.read_bytes().splitlines() == path.read_bytes().splitlines()
+        ):
+            install = python_command("pip", "install", "--force-reinstall", "--no-deps", "git+URL")
+            yield Diagnosis(
+                f"Notebooks use the lessons_lib in {PACKAGE.parent}, which differs from the one "
+                f"that came with them, as in {path}.",
+                "Click the course's link again. If this stays, ask the hub's administrator to "
+                f"run this, with the address of the course's repository: {install}",
+            )
+            return
+
+
 def check_folder(folder: Path) -> Iterator[Diagnosis]:
+    if INSTALLED:
+        yield from _check_library(folder / "lessons_lib")
     # A notebook looks beside itself before it looks among the installed packages.
     installed = {"lessons_lib", *packages_distributions()}
     for part in PARTS:
@@ -41,6 +61,6 @@ def check_folder(folder: Path) -> Iterator[Diagnosis]:
         if kernel_wanted_by(path) is None:
             yield Diagnosis(
                 f"{path} cannot be read as a notebook.",
-                "Move it away, and start the course again for a fresh copy. An older save may be "
-                f"in {path.parent / '.ipynb_checkpoints'}.",
+                "Move it away, and start the course again (on a hub, click its link) for a fresh "
+                f"copy. An older save may be in {path.parent / '.ipynb_checkpoints'}.",
             )
