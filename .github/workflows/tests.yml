@@ -29,3 +29,16 @@ jobs:
         run: bash .ci/run
       - if: runner.os != 'Linux'
         run: python course.py test
+
+  # The tests that build environments of their own, such as one with Colab's versions.
+  on-request:
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.13" # Colab's
+      - run: python course.py test -m on_request
+        env:
+          REQUIRE_BROWSER: "1"

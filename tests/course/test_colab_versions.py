@@ -15,6 +15,8 @@ import pytest
 from browser import chromium_page, drag
 from colab_stand_in import ANSWERS, URL, built_homework, found_at_url, pushed, sources
 from handins import NAMES, answered, solutions_for
+from jupyter_client import AsyncKernelManager
+from nbclient import NotebookClient
 from playwright.sync_api import expect
 from support import NOTEBOOKS, ROOT, is_listening, stem, stop
 
@@ -64,12 +66,15 @@ class Machine:
 
     def run(self, cells, folder, environment):
         """The outputs of each cell, run in one real kernel."""
-        path = folder / "Copy of a notebook.ipynb"
-        cells = list(map(nbformat.v4.new_code_cell, cells))
-        nbformat.write(nbformat.v4.new_notebook(cells=cells), path)
-        command = ["-m", "nbconvert", "--execute", "--inplace", "--allow-errors", path]
-        subprocess.run([self.python, *command], env=environment, cwd=folder, check=True)
-        return [cell.outputs for cell in nbformat.read(path, 4).cells]
+        manager = AsyncKernelManager()
+        manager.kernel_spec.argv[0] = str(self.python)
+        client = NotebookClient(notebook_of(cells), manager, allow_errors=True, startup_timeout=300)
+        ran = client.execute(cwd=str(folder), env=environment, cleanup_kc=True)
+        return [cell.outputs for cell in ran.cells]
+
+
+def notebook_of(cells):
+    return nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
 
 
 def text_of(outputs):
@@ -82,6 +87,13 @@ def text_of(outputs):
 def complaints(ran):
     outputs = [each for cell in ran for each in cell]
     return [each for each in outputs if "ename" in each or each.get("name") == "stderr"]
+
+
+@pytest.fixture(scope="module", autouse=True)
+def compile_each_module_once():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
+        yield
 
 
 @pytest.fixture(scope="module")
@@ -202,8 +214,7 @@ def test_controls_and_the_upload_work_in_a_browser(machine, copy, tmp_path, offl
         "ll.explorers.Runaway()",
         "upload = ll.UploadBox()\nupload",
     ]
-    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
-    nbformat.write(notebook, tmp_path / "controls.ipynb")
+    nbformat.write(notebook_of(cells), tmp_path / "controls.ipynb")
     with classic_notebook(machine, tmp_path, offline) as address, chromium_page() as page:
         page.goto(f"{address}/controls.ipynb?token=test")
         page.wait_for_function("window.Jupyter?.notebook?.kernel?.info_reply.status")
@@ -222,6 +233,8 @@ def test_controls_and_the_upload_work_in_a_browser(machine, copy, tmp_path, offl
             before = picture.get_attribute("src")
             move(explorer)
             expect(picture).not_to_have_attribute("src", before)
+        explorers[1].get_by_role("button", name=re.compile("Play")).click()
+        expect(explorers[1]).to_contain_text("Step 4:")
         for name in ("mine.csv", "second.csv"):
             with page.expect_file_chooser() as chooser:
                 page.locator(".widget-upload").click()
@@ -229,8 +242,6 @@ def test_controls_and_the_upload_work_in_a_browser(machine, copy, tmp_path, offl
             chooser.value.set_files(file)
             expect(page.get_by_text(f"source = '{name}'")).to_be_visible()
             assert (tmp_path / name).read_bytes() == file["buffer"]
-        explorers[1].scroll_into_view_if_needed()
-        page.screenshot(path=tmp_path / "controls.png")
 
 
 def test_a_plain_install_upgrades_nothing_and_passes_the_tests(tmp_path):
