@@ -26,6 +26,7 @@ def course(tmp_path, monkeypatch):
             Path(module.PYTHON).parent.mkdir(parents=True)
             Path(module.PYTHON).touch()
         elif "install" in command:
+            assert module.WIDGETS in command  # a .venv of your own may hold an older one
             module.ran.append(command[-1])
             return module.pip_status
         return 0 if Path(module.PYTHON).exists() else 1
