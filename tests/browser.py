@@ -110,9 +110,12 @@ def overflow(page):
             const boxes = cells.map(cell => cell.getBoundingClientRect());
             const scrollers = ".cm-scroller, .jp-OutputArea-output, .jp-RenderedMarkdown, pre";
             const parts = cells.flatMap(cell => [...cell.querySelectorAll(scrollers)]);
+            // JupyterLab's panel ends above the foot of the screen. A cell ends in a blank margin.
+            const panel = document.getElementById("jp-main-dock-panel").getBoundingClientRect();
+            const foot = Math.min(innerHeight, panel.bottom + 8);
             return Math.floor(Math.max(
                 0,
-                ...boxes.flatMap(box => [-box.top, box.bottom - innerHeight]),
+                ...boxes.flatMap(box => [-box.top, box.bottom - foot]),
                 ...boxes.flatMap(box => [-box.left, box.right - innerWidth]),
                 ...parts.map(part => part.scrollWidth - part.clientWidth),
             ));

@@ -16,19 +16,17 @@ from . import slide_heights as heights
 START, ADD, REVEAL, NO_CODE = TAGS = "slide", "slide-add", "slide-reveal", "slide-no-code"
 TITLE, QUOTES = "slide_title", "slide_quotes"  # in a cell's metadata
 NOTES = "speaker-notes"  # the tag of the deck's cells that are for the speaker
+EXTENSION = "jupyterlab-slideshow"
 GAP_IN_QUOTE = " ... "
 HEADING = re.compile(r"```.*?```|^(#+) ([^\n]+)", re.MULTILINE | re.DOTALL)  # not a comment in code
 
 
 def is_tagged(lesson: NotebookNode) -> bool:
-    """Refuse a near miss, which would otherwise leave a slide out in silence."""
+    """Refuse a misspelt tag, which would otherwise leave a slide out in silence."""
     for cell in lesson.cells:
         for tag in sorted(_tags(cell) - set(TAGS)):
-            if tag.lower().startswith(START) or difflib.get_close_matches(tag, TAGS, cutoff=0.8):
+            if _resembles(tag, TAGS):
                 raise _fault(cell, f"has the tag {tag!r}. The tags are {', '.join(TAGS)}.")
-        for key in sorted(cell.metadata.keys() - {TITLE, QUOTES}):
-            if difflib.get_close_matches(key, [TITLE, QUOTES], cutoff=0.7):
-                raise _fault(cell, f"has {key!r} in its metadata. Use {TITLE} or {QUOTES}.")
     return any(_tags(cell) & set(TAGS) for cell in lesson.cells)
 
 
@@ -54,8 +52,7 @@ def as_lecture(lesson: NotebookNode) -> NotebookNode:
     for slide in slides:
         _shrink_to_fit(slide)
     for cell in slides[-1]:  # the extension shows no layer on the last slide
-        if cell.metadata.pop("jupyterlab-slideshow", None):
-            cell.metadata.slideshow = {"slide_type": "fragment"}
+        cell.metadata.pop(EXTENSION, None)
     for number, cell in enumerate(cells, start=1):
         cell.id = f"cell-{number}"
     return v4.new_notebook(cells=cells, metadata={**lesson.metadata, **heights.LECTURE_STYLE})
@@ -65,7 +62,16 @@ def _tags(cell: NotebookNode) -> set[str]:
     return set(cell.metadata.get("tags", []))
 
 
+def _resembles(word: str, known: tuple[str, ...]) -> bool:
+    word = word.lower()
+    is_close = word.startswith("s") and difflib.get_close_matches(word, known, cutoff=0.75)
+    return bool(is_close) or word.startswith(("slide-", "slide_"))
+
+
 def _role(cell: NotebookNode, is_first: bool) -> str | None:
+    for key in sorted(cell.metadata.keys() - {TITLE, QUOTES}):
+        if _resembles(key, (TITLE, QUOTES)):
+            raise _fault(cell, f"has {key!r} in its metadata. Use {TITLE} or {QUOTES}.")
     roles = sorted(_tags(cell) & {START, ADD, REVEAL})
     if len(roles) > 1:
         raise _fault(cell, f"has the tags {' and '.join(roles)}. Keep one.")
@@ -79,6 +85,8 @@ def _role(cell: NotebookNode, is_first: bool) -> str | None:
 def _divided(cell: NotebookNode, role: str | None) -> tuple[str, NotebookNode | None, str]:
     """The notes that lead up to a cell's slide, the cell for the deck, and the notes after it."""
     if cell.cell_type != "markdown":
+        if QUOTES in cell.metadata:
+            raise _fault(cell, f"is not prose, so it cannot have {QUOTES}.")
         return "", cell, ""
     if role is None:
         return "", None, cell.source
@@ -143,7 +151,7 @@ def _notes(cell: NotebookNode, words: str) -> list[NotebookNode]:
 def _place(cell: NotebookNode, role: str | None) -> None:
     cell.metadata.pop("slideshow", None)
     if role in (START, ADD):  # any cell but a layer would cost a key press, even if in view
-        cell.metadata["jupyterlab-slideshow"] = {"layer": "slide"}
+        cell.metadata[EXTENSION] = {"layer": "slide"}
     else:
         cell.metadata.slideshow = {"slide_type": "fragment" if role else "skip"}
 

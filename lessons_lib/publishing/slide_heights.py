@@ -20,7 +20,7 @@ SLIDE = 680  # the rest allows for error
 PROSE_LINE, CODE_LINE, TABLE_ROW, GAP = 28, 21, 37, 16
 LETTERS_IN_QUOTES, LETTERS_IN_PROSE, LETTERS_IN_CODE = 88, 98, 108  # on one line
 TITLE, HEADING, FORMULA, TALL_FORMULA, CONTROLS = 110, 70, 50, 85, 96
-UNDER_A_TITLE, LARGER_TYPE = 620, 1.1  # in a lecture deck
+UNDER_A_TITLE, LARGER_TYPE = 600, 1.1  # in a lecture deck
 NEW_ROW = "\\\\"  # in LaTeX
 
 # This part of the metadata is read by jupyterlab-fonts, which comes with jupyterlab-slideshow.
@@ -44,16 +44,21 @@ _RULES = {
     ".jp-Notebook .jp-RenderedMarkdown pre code": {"font-size": "16px"},
 }
 _SHOWN = ".jp-Notebook .jp-deck-mod-onscreen"
+_NO_CODE = f"{_SHOWN}[data-jpf-cell-tags*=slide-no-code]"
 _LECTURE_RULES = {
     "justify-content": "flex-start",  # so that the title stays in one place
+    ".jp-Notebook .jp-WindowedPanel-viewport": {"padding-top": "0"},
     f"{_SHOWN}.jp-deck-mod-layer": {"position": "relative"},
     f"{_SHOWN} .jp-RenderedMarkdown": {"font-size": "22px"},
     f"{_SHOWN} .jp-RenderedMarkdown h2": {"font-size": "32px", "margin": "0", "padding": "2px 0"},
     f"{_SHOWN} .jp-RenderedMarkdown pre": {"margin": "8px 0"},
+    f"{_SHOWN} .jp-RenderedHTMLCommon.jp-RenderedMarkdown table": {"font-size": "20px"},
+    f"{_SHOWN} mjx-container[display]": {"zoom": "95%"},  # the longest lines then fit
     f"{_SHOWN} .jp-Collapser": {"visibility": "hidden"},
     f"{_SHOWN} .jp-RenderedMarkdown p": {"margin-bottom": "12px"},
     f"{_SHOWN} small": {"display": "block", "font-size": "14px", "opacity": "0.7"},
-    f"{_SHOWN}[data-jpf-cell-tags*=slide-no-code] .jp-Cell-inputWrapper": {"display": "none"},
+    f"{_NO_CODE} .jp-Cell-inputWrapper": {"display": "none"},
+    f"{_NO_CODE} .jp-RenderedText pre": {"font-size": "18px", "line-height": "22px"},
     ".jp-Cell[data-jpf-cell-tags*=speaker-notes] .jp-RenderedMarkdown": {
         "font-size": "15px",
         "background": "var(--jp-layout-color2)",

@@ -48,9 +48,8 @@ def slides_of(lesson: Path, full_text: bool = False) -> bytes:
     except (ValueError, AttributeError, nbformat.ValidationError) as error:
         raise CommandError(f"{lesson} cannot be read as a notebook: {error}") from None
     try:
-        deck = (
-            as_lecture(notebook) if not full_text and is_tagged(notebook) else as_slides(notebook)
-        )
+        make = as_lecture if not full_text and is_tagged(notebook) else as_slides
+        deck = make(notebook)
     except CommandError as error:
         raise CommandError(f"{lesson}: {error}") from None
     return f"{nbformat.writes(deck)}\n".encode()

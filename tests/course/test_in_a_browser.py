@@ -109,7 +109,7 @@ def test_every_slide_fits_and_every_explorer_responds(page, address, lesson, tmp
 
 
 def test_full_text_slides_fit(page, address, tmp_path):
-    """One lesson stands for all: this one has long derivations, folds and tables."""
+    """One lesson stands for all, to save time."""
     slides = tmp_path / "my course" / "full text.ipynb"
     assert main(["slides", str(LESSONS[4]), "--out", str(slides), "--full-text"]) == 0
     cells = nbformat.read(slides, 4).cells

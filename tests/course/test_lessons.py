@@ -47,6 +47,17 @@ def test_a_drifted_number_is_caught():
     assert loose("Twice that is 0.66.", **{"0.66": "2 * third"})
 
 
+def test_only_a_passage_cut_for_the_slides_shares_the_output_above_it():
+    code = v4.new_code_cell("third = 1 / 3", outputs=[v4.new_output("stream", text="0.3333")])
+
+    def loose(**metadata):
+        texts = ["One.", "It is 0.33."]
+        return loose_numbers([code, *(v4.new_markdown_cell(t, metadata=metadata) for t in texts)])
+
+    assert not loose(tags=["slide"])
+    assert loose()
+
+
 def test_a_wrong_answer_in_a_fold_is_caught():
     def loose(code):
         fold = f"<details><summary>Answer</summary>\n\n```python\n{code}\n```\n\n</details>"

@@ -1,4 +1,4 @@
-"""Slides lose nothing of a lesson. That they fit the screen is tested in a browser."""
+"""Full-text slides lose nothing of a lesson. That they fit the screen is tested in a browser."""
 
 import re
 from itertools import pairwise
