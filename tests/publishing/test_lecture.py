@@ -119,6 +119,13 @@ def test_all_the_code_still_runs_and_the_speaker_has_all_the_prose(path):
     assert [line for line in lines - kept if not line.startswith("#")] == []
 
 
+@each_notebook
+def test_no_quote_spells_out_a_link_that_a_release_may_turn_into_plain_words(path):
+    cells = nbformat.read(path, 4).cells
+    quotes = [quote for cell in cells for quote in cell.metadata.get("slide_quotes", [])]
+    assert [quote for quote in quotes if re.search(r"\]\((?!primer)", quote)] == []
+
+
 def prose(source, *tags, **metadata):
     return v4.new_markdown_cell(source, metadata={"tags": list(tags), **metadata})
 
