@@ -75,7 +75,7 @@ class ClosingIn(Explorer):
         for ax, each in zip((smooth, stepped), now, strict=True):
             if generation == 0:  # the reader is to predict the shading, so cover it
                 corner = (INSET - REACH, INSET - REACH)
-                ax.add_artist(Rectangle(corner, 2 * REACH, 2 * REACH, color="white"))
+                ax.add_artist(Rectangle(corner, 2 * REACH, 2 * REACH, color="white", clip_on=False))
             # Lines beneath the models, since a marker would hide a population that has converged.
             ax.axvline(self.best[1], **CROSS_HAIR)
             ax.axhline(self.best[2], **CROSS_HAIR)

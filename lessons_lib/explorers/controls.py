@@ -1,5 +1,6 @@
 """Sliders, tick boxes and step buttons, labelled in words."""
 
+import asyncio
 import math
 from collections.abc import Sequence
 
@@ -7,6 +8,7 @@ import ipywidgets as widgets
 import traitlets
 
 LABEL_WIDTH = "15em"
+SECONDS_A_STEP = 0.9  # while a Stepper plays
 SLIDER_LOOK = {
     "style": {"description_width": LABEL_WIDTH},
     "layout": {"width": "44em", "max_width": "98%"},
@@ -94,26 +96,61 @@ class Ticks(widgets.GridBox):
 
 
 class Stepper(widgets.HBox):
-    """Buttons that take an iterative method one step on, one step back, or back to its start."""
+    """Buttons that take an iterative method a step on or back, to its start, or through it all."""
 
     value = traitlets.Int(0)
 
     def __init__(self, most: int, value: int = 0) -> None:
         self.min, self.max = 0, most
         self.taken = most  # a method that stops early lowers this, so that Back works at once
+        self._next_step: asyncio.TimerHandle | None = None
         self.forward = widgets.Button(
             description="Step", icon="step-forward", button_style="primary"
         )
         self.back = widgets.Button(description="Back", icon="step-backward")
         self.restart = widgets.Button(description="Start again", icon="undo")
-        self.forward.on_click(lambda _: self.set_trait("value", self.value + 1))
-        self.back.on_click(lambda _: self.set_trait("value", min(self.value, self.taken) - 1))
-        self.restart.on_click(lambda _: self.set_trait("value", 0))
+        self.play = widgets.Button(description="Play", icon="play")
+        self.forward.on_click(lambda _: self._pause_at(self.value + 1))
+        self.back.on_click(lambda _: self._pause_at(min(self.value, self.taken) - 1))
+        self.restart.on_click(lambda _: self._pause_at(0))
+        self.play.on_click(self._play_or_pause)
         super().__init__(
-            [self.forward, self.back, self.restart],
+            [self.forward, self.back, self.restart, self.play],
             value=value,
             layout={"margin": f"0 0 0 {LABEL_WIDTH}"},
         )
+
+    def _play_or_pause(self, _button: object) -> None:
+        if self._next_step:
+            self._pause_at(self.value)
+            return
+        self.play.description, self.play.icon = "Pause", "pause"
+        if not self._step_on():  # it had finished, so play it again
+            self.value = 0
+        self._wait()
+
+    def _step_on(self) -> bool:
+        """Take a step, and say whether there was one to take."""
+        wanted = self.value + 1
+        self.value = wanted
+        return wanted <= min(self.max, self.taken)
+
+    def _wait(self) -> None:
+        # The kernel's own event loop keeps time, so that other controls work meanwhile.
+        self._next_step = asyncio.get_running_loop().call_later(SECONDS_A_STEP, self._play_on)
+
+    def _play_on(self) -> None:
+        if self._step_on():
+            self._wait()
+        else:
+            self._pause_at(min(self.value, self.taken))
+
+    def _pause_at(self, step: int) -> None:
+        if self._next_step:
+            self._next_step.cancel()
+        self._next_step = None
+        self.play.description, self.play.icon = "Play", "play"
+        self.value = step
 
     @traitlets.validate("value")
     def _keep_in_range(self, proposal: traitlets.Bunch) -> int:

@@ -12,6 +12,7 @@ from typing import Any, Self
 import ipywidgets as widgets
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL.Image import Image
@@ -22,6 +23,9 @@ from ..stats.basics.errors import DataError, listing
 from ..stats.basics.threads import one_thread
 from ..stills import MARK, pointer_to
 from . import picture
+
+# Out of sight, but still there for a screen reader, as `display: none` would not be.
+UNSEEN = "position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%)"
 
 
 class Explorer(ABC):
@@ -46,12 +50,13 @@ class Explorer(ABC):
 
         size = {"width": f"{page_width(self.figure)}px", "max_width": "100%"}
         self.image = widgets.Image(format="jpeg", layout=size)
-        # The image widget has no alt text of its own, so an empty element carries it.
+        # The image widget has no alt text of its own, so elements of no height carry the words.
+        unseen = {"height": "0", "margin": "0", "overflow": "hidden"}
         description = widgets.HTML(
-            f'<span role="img" aria-label="{escape(self.alt)}"></span>',
-            layout={"height": "0", "margin": "0"},
+            f'<span role="img" aria-label="{escape(self.alt)}"></span>', layout=unseen
         )
-        self.widget = widgets.VBox([*controls.values(), self.image, description])
+        self.spoken = widgets.HTML(layout=unseen)
+        self.widget = widgets.VBox([*controls.values(), self.image, description, self.spoken])
         self._redraw()
         for control in controls.values():
             control.observe(self._redraw, names="value")
@@ -95,6 +100,8 @@ class Explorer(ABC):
     def draw_foreground(self, axes: list[Axes]) -> list[Artist]:
         """Draw the present setting and note its headline; return everything that this added."""
         before = {artist for ax in axes for artist in ax.get_children()}
+        for ax in axes:
+            ax.set_prop_cycle(None)  # or a line with no colour given would change it at each move
         try:
             self.headline, self.failed = self.draw(*axes, **self.values), False
         except DataError as failure:
@@ -105,19 +112,33 @@ class Explorer(ABC):
         added = [artist for ax in axes for artist in ax.get_children() if artist not in before]
         return sorted(added, key=Artist.get_zorder)
 
-    def _redraw(self, _change: object = None) -> None:
+    def paint(self, renderer: RendererBase) -> None:
+        """Draw the present setting with `renderer`, and leave the figure as it was."""
+        with styled(), one_thread():
+            for artist in self.draw_foreground(self.axes):
+                artist.draw(renderer)
+                artist.remove()
+
+    def stop_redrawing(self) -> None:
+        """Let the controls move with no new picture, for a caller that will `paint` its own."""
+        for control in self.controls.values():
+            control.unobserve(self._redraw, names="value")
+
+    def _redraw(self, change: object = None) -> None:
         self.image.value = picture.live(self._render())
+        # The widget replaces its element each time, and a screen reader is sure to announce a new
+        # element only if it is an alert. The first is not one, or Run All would read them all out.
+        role = "alert" if change else "status"
+        self.spoken.value = f'<span role="{role}" style="{UNSEEN}">{escape(self.headline)}</span>'
 
     def _render(self) -> Image:
         self._canvas.restore_region(self._background)
-        with styled(), one_thread():
-            for artist in self.draw_foreground(self.axes):
-                self.figure.draw_artist(artist)
-                artist.remove()
+        self.paint(self._canvas.get_renderer())
         return picture.with_headline(self._canvas.buffer_rgba(), self.headline, self.failed)
 
     def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, Any], dict[str, Any]]:
         """Offer both the live widget and a still picture; the viewer shows the best it can."""
         still = picture.still(self._render())
         data, metadata = picture_bundle(still, self.alt, page_width(self.figure))
+        metadata["image/png"]["alt"] = f"{self.alt} {' '.join(self.headline.split())}"
         return data | pointer_to(self.widget), {**metadata, MARK: True}

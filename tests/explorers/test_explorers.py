@@ -1,5 +1,6 @@
 """Every control of every explorer, driven to its extremes."""
 
+import asyncio
 import base64
 import io
 import re
@@ -7,9 +8,11 @@ from itertools import product
 
 import numpy as np
 import pytest
+from bs4 import BeautifulSoup
 from examples import NAMES, make, settings
 from PIL import Image
 
+from lessons_lib.explorers import controls
 from lessons_lib.stills import WIDGET_VIEW, keep_stills_only
 
 # The frame shows a bug by the name of its exception. A failure of the method is put in words.
@@ -83,3 +86,40 @@ def test_the_output_is_live_and_saves_as_a_still():
     )
     assert set(data) == {"image/png", "text/plain"}
     assert WIDGET_VIEW in someone_elses["data"]
+
+
+def test_the_headline_reaches_a_screen_reader_as_text():
+    explorer = make("Curve")
+    spoken = BeautifulSoup(explorer.spoken.value, "html.parser").span
+    assert (spoken["role"], spoken.text) == ("status", explorer.headline)
+    assert explorer.spoken in explorer.widget.children
+    explorer.draw = lambda *_, **__: "<b>p</b> < 0.05"
+    spoken = BeautifulSoup(explorer.set(slope=-0.3).spoken.value, "html.parser").span
+    assert (spoken["role"], spoken.text) == ("alert", "<b>p</b> < 0.05")
+    assert explorer._repr_mimebundle_()[1]["image/png"]["alt"].endswith("<b>p</b> < 0.05")
+
+
+@pytest.mark.parametrize(("name", "last"), [("NewtonOnSurface", 6), ("Race", 5)])
+def test_play_takes_each_step_until_the_method_stops(name, last, monkeypatch):
+    monkeypatch.setattr(controls, "SECONDS_A_STEP", 0)
+    explorer = make(name)
+    stepper, seen = list(explorer.controls.values())[-1], []
+    stepper.observe(lambda change: seen.append(change.new), "value")
+
+    async def play(*and_then):
+        seen.clear()
+        for button in (stepper.play, *and_then):
+            button.click()
+        for _ in range(100):
+            await asyncio.sleep(0)
+        assert stepper.play.description == "Play"
+
+    asyncio.run(play())
+    assert (seen[:last], stepper.value) == (list(range(1, last + 1)), last)
+    asyncio.run(play())
+    assert (0 in seen, stepper.value) == (True, last)  # from the start again
+    stepper.restart.click()
+    asyncio.run(play(stepper.play))
+    assert seen == [1]
+    asyncio.run(play(stepper.back))
+    assert seen == [2, 1]
