@@ -15,6 +15,7 @@ SUITES = (
     "power",
     "study",
     "explorers",
+    "site",
     "lessons",
     "grading",
 )

@@ -1,8 +1,10 @@
 """Other forms of the course, each made from the notebooks when it is asked for.
 
-student_copy             what `lessons release` hands out
+student_copy, colab      what `lessons release` hands out
+lecture                  what a lesson's tags choose for its deck
 slides, slide_heights    a lesson cut into slides
 website, api_reference   what `lessons site` builds
+replay/                  the site's explorers
 contents, links          which files and links each of those gets
 mirror                   writing them into a folder that may hold other things
 stored_outputs           `lessons refresh`, which stores the outputs that they all show

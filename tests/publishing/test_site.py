@@ -6,11 +6,13 @@ import re
 from urllib.parse import unquote, urlsplit
 
 import nbformat
+import numpy as np
 import pytest
+import replays
 from browser import chromium_page
 from bs4 import BeautifulSoup, SoupStrainer
 from playwright.sync_api import expect
-from support import LESSONS, NOTEBOOKS, ROOT
+from support import LESSONS, NOTEBOOKS, ROOT, stem
 
 import lessons_lib as ll
 from lessons_lib.cli import main
@@ -23,7 +25,8 @@ pytestmark = pytest.mark.slow
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("site").resolve()
-    assert main(["site", str(folder)]) == 0  # any warning fails it
+    few = ["--settings", "40", "--cache", str(tmp_path_factory.mktemp("cache"))]
+    assert main(["site", str(folder), *few]) == 0  # any warning fails it
     return folder
 
 
@@ -36,7 +39,9 @@ def test_every_link_leads_somewhere_and_nothing_is_fetched_from_outside(built):
     text = functools.cache(lambda path: path.read_text(encoding="utf-8"))
     followed, broken = 0, []
     for page in built.rglob("*.html"):
-        for tag, address in set(re.findall(r'<(\w+) [^>]*?(?:href|src)="([^"]+)"', text(page))):
+        for tag, address in set(
+            re.findall(r'<(\w+) [^>]*?(?:href|src|data-recording)="([^"]+)"', text(page))
+        ):
             link = urlsplit(address)
             if link.scheme or link.netloc:
                 assert tag == "a", f"{page} fetches {address}"
@@ -101,9 +106,149 @@ def test_formulas_and_search_work_with_no_network(built):
         expect(page.locator(".search a", has_text="03 · Stochastic").first).to_be_visible()
 
 
+@pytest.fixture
+def page():
+    with chromium_page() as opened:
+        opened.context.set_offline(True)
+        errors = []
+        opened.on("pageerror", errors.append)
+        yield opened
+        assert errors == []
+
+
+def address_of(built, lesson):
+    return (built / "notebooks" / f"{LESSONS[lesson].stem}.html").as_uri()
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=stem)
+def test_every_explorer_moves_and_shows_what_matplotlib_would(built, page, lesson):
+    page.goto(address_of(built, LESSONS.index(lesson)))
+    explorers, rng = list(replays.explorers_in(lesson)), np.random.default_rng(0)
+    expect(page.locator(".explorer")).to_have_count(len(explorers))
+    for number, explorer in enumerate(explorers):
+        place, pictures = replays.live(page, number), set()
+        has_text = isinstance(explorer, ll.explorers.Threshold)
+        for move in range(4):
+            if move:
+                replays.move_at_random(place, explorer, rng)
+            assert replays.headline(place) == explorer.headline
+            allowed = replays.TOLERANCE_FOR_TEXT if has_text else replays.TOLERANCE
+            assert replays.difference(place, explorer) < allowed, (explorer, explorer.values)
+            pictures.add(replays.pixels_on_page(place).tobytes())
+        assert len(pictures) > 1
+        expect(place.get_by_role("img", name=explorer.alt)).to_be_visible()
+        expect(place.locator("xpath=../..").locator("img")).to_be_hidden()
+
+
+# From the guides, for explorers whose sliders have too many settings for all to be recorded.
+NAMED = [
+    (0, 0, {"Tilt the curve": "−0.20"}, "0.97"),
+    (1, 0, {"Risk when not exposed": "0.90"}, "1.07"),
+    (1, 1, {"Intercept": "−1.20", "Slope": "−0.23"}, "0.23"),
+    (1, 2, {"Share who are ill": "0.10"}, "4.20"),
+    (2, 0, {"Log odds at 70": "−1.15", "Slope": "−0.20"}, "10.21"),
+    (2, 0, {"Log odds at 70": "−1.20", "Slope": "−0.23"}, "10.16"),
+    (2, 2, {"Starting intercept": "−3.00", "Starting slope": "−0.60"}, "106.95"),
+    (4, 0, {"Prevalence": "0.01", "Specificity": "0.99"}, "0.48"),
+    (5, 1, {"Add to": "0.0", "Multiply": "0.5"}, "0.167"),
+]
+
+
+def test_settings_that_the_guides_name_can_be_reached_by_keyboard(built, page):
+    for lesson, number, settings, figure in NAMED:
+        page.goto(address_of(built, lesson))
+        place = replays.live(page, number)
+        for label, readout in settings.items():
+            replays.slide_to(place.get_by_role("slider", name=label), readout)
+        assert figure in replays.headline(place)
+
+
+def test_a_recording_is_loaded_only_when_it_is_near(built, page):
+    loaded = []
+    page.on("request", lambda request: loaded.extend(re.findall(r"likelihood-(\d)", request.url)))
+    page.goto(address_of(built, 2), wait_until="networkidle")
+    assert loaded == []
+    replays.live(page, 0)
+    assert loaded == ["1"]
+
+
+def test_play_runs_until_the_method_stops(built, page):
+    page.clock.install()
+    page.goto(address_of(built, 2))
+    place = replays.live(page, 1)
+    button, status = (
+        (lambda name: place.get_by_role("button", name=name)),
+        place.get_by_role("status"),
+    )
+    page.clock.pause_at(page.evaluate("Date.now() / 1000") + 60)
+    button("Play").press("Enter")
+    page.clock.run_for(1000)
+    button("Pause").press("Space")
+    page.clock.run_for(5000)
+    expect(status).to_contain_text("Step 2:")
+    button("Play").click()
+    page.clock.run_for(20_000)
+    expect(status).to_contain_text("Converged")
+    last = int(re.match(r"Step (\d+)", replays.headline(place))[1])
+    button("Back").click()
+    expect(status).to_contain_text(f"Step {last - 1}:")
+    button("Step").click()
+    button("Play").click()
+    expect(status).to_contain_text("Step 0:")
+
+
+def test_on_a_phone_a_finger_works_it_and_it_fits(built, page):
+    screen = {"width": 360, "height": 640}
+    phone = page.context.browser.new_page(viewport=screen, is_mobile=True, has_touch=True)
+    phone.goto(address_of(built, 4))
+    place = replays.live(phone, 1)
+    slider, before = place.get_by_role("slider"), replays.headline(place)
+    place.evaluate("place => place.scrollIntoView({behavior: 'instant'})")
+    assert place.bounding_box()["height"] > screen["height"]
+    expect(slider).to_be_in_viewport()
+    slider.tap(position={"x": 25, "y": 10})
+    expect(place.get_by_role("status")).not_to_have_text(before)
+    boxes = [each.bounding_box() for each in place.locator("canvas").all()]
+    assert all(0 <= box["x"] < box["x"] + box["width"] <= 360 for box in boxes)
+    assert phone.evaluate("document.documentElement.scrollWidth") == 360
+    assert boxes[0]["y"] < boxes[1]["y"] < boxes[2]["y"]
+
+
+def test_the_still_remains_with_scripts_off_or_a_recording_missing(built, page):
+    stills = ".output:has(.explorer) + a img:visible"
+    plain = page.context.browser.new_page(java_script_enabled=False)
+    plain.goto(address_of(built, 4))
+    expect(plain.locator(stills)).to_have_count(3)
+
+    page.route("**/04_*.js", lambda route: route.abort())
+    page.goto(address_of(built, 4))
+    page.locator(stills).first.scroll_into_view_if_needed()
+    expect(page.get_by_text("The controls could not be loaded").first).to_be_visible()
+    expect(page.locator(stills)).to_have_count(3)
+
+
+def test_later_lessons_and_the_guides_can_be_left_out(tmp_path):
+    def pages(**choices):
+        return set(website.sphinx_project(ROOT, website.Choices(**choices)))
+
+    later = {name for name in pages() if re.search(r"/(0[2-9]|1\d)_", name)}
+    assert {name.rpartition("/")[0] for name in later} == {
+        "notebooks",
+        "exercises",
+        "docs/teaching",
+    }
+    assert pages() - pages(through="1") == later
+
+    assert main(["site", str(tmp_path), "--through", "00", "--no-guides", "--stills"]) == 0
+    assert {path.stem for path in tmp_path.glob("notebooks/*")} == {"00_start_here", "primer"}
+    assert list(tmp_path.glob("docs/teaching*")) == []
+    assert "teaching/" not in (tmp_path / "searchindex.js").read_text()
+    assert not parsed(tmp_path / "notebooks" / "00_start_here.html").select(".explorer")
+
+
 def test_a_warning_stops_the_build(monkeypatch):
     project = {"conf.py": b"", "index.rst": b":doc:`nowhere`"}
-    monkeypatch.setattr(website, "sphinx_project", lambda course: project)
+    monkeypatch.setattr(website, "sphinx_project", lambda course, choices: project)
     with pytest.raises(CommandError, match="nowhere"):
         website.build_site(ROOT)
 
