@@ -1,6 +1,7 @@
 """The real command, the real JupyterLab, and a mouse."""
 
 import contextlib
+import re
 import sys
 import urllib.error
 import urllib.request
@@ -18,9 +19,11 @@ from browser import (
     run_all,
 )
 from playwright.sync_api import expect
+from prose import FORMULA
 from support import LESSONS, NOTEBOOKS, serving, stem
 
 from lessons_lib.cli import main
+from lessons_lib.publishing.lecture import NOTES
 from lessons_lib.publishing.slide_heights import has_explorer
 from lessons_lib.stills import MARK
 
@@ -84,11 +87,24 @@ def changing(picture):
     assert picture.screenshot() != before
 
 
+def shorten_the_notes(path):
+    """They are slow to draw, and only their formulas can go wrong. Keep each of those once."""
+    deck = nbformat.read(path, 4)
+    notes = [cell for cell in deck.cells if NOTES in cell.metadata.get("tags", [])]
+    words = re.sub(r"(?s)```.*?```|`.*?`", "", "\n".join(cell.source for cell in notes))
+    shown = "\n".join(cell.source for cell in deck.cells if cell not in notes)
+    formulas = {formula for formula in FORMULA.findall(words) if formula not in shown}
+    deck.cells = [cell for cell in deck.cells if cell not in notes[1:]]
+    notes[0].source = "\n\n".join(sorted(formulas))
+    nbformat.write(deck, path)
+
+
 @pytest.mark.parametrize("lesson", NOTEBOOKS, ids=stem)
 def test_every_slide_fits_and_every_explorer_responds(page, address, lesson, tmp_path):
-    """With its notes, a deck has all of the lesson's words and code, so one run tests both."""
+    """A deck has all of the lesson's formulas and code, so one run tests both."""
     slides = tmp_path / "my course" / "slides" / lesson.name
     assert main(["slides", str(lesson), "--out", str(slides)]) == 0
+    shorten_the_notes(slides)
     cells = nbformat.read(slides, 4).cells  # now, before JupyterLab saves over it
     open_notebook(page, address, f"slides/{lesson.name}")
     expect(page.locator(STILLS)).to_have_count(count_outputs(lesson, "image/png"))
