@@ -124,11 +124,13 @@ class Explorer(ABC):
         for control in self.controls.values():
             control.unobserve(self._redraw, names="value")
 
-    def _redraw(self, change: object = None) -> None:
+    def _redraw(self, _change: object = None) -> None:
         self.image.value = picture.live(self._render())
         # The widget replaces its element each time, and a screen reader is sure to announce a new
-        # element only if it is an alert. The first is not one, or Run All would read them all out.
-        role = "alert" if change else "status"
+        # element only if it is an alert.
+        self._speak("alert")
+
+    def _speak(self, role: str) -> None:
         self.spoken.value = f'<span role="{role}" style="{UNSEEN}">{escape(self.headline)}</span>'
 
     def _render(self) -> Image:
@@ -139,6 +141,7 @@ class Explorer(ABC):
     def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, Any], dict[str, Any]]:
         """Offer both the live widget and a still picture; the viewer shows the best it can."""
         still = picture.still(self._render())
+        self._speak("status")  # or Run All would read out every headline
         data, metadata = picture_bundle(still, self.alt, page_width(self.figure))
         metadata["image/png"]["alt"] = f"{self.alt} {' '.join(self.headline.split())}"
         return data | pointer_to(self.widget), {**metadata, MARK: True}

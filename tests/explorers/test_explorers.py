@@ -90,6 +90,7 @@ def test_the_output_is_live_and_saves_as_a_still():
 
 def test_the_headline_reaches_a_screen_reader_as_text():
     explorer = make("Curve")
+    explorer._repr_mimebundle_()
     spoken = BeautifulSoup(explorer.spoken.value, "html.parser").span
     assert (spoken["role"], spoken.text) == ("status", explorer.headline)
     assert explorer.spoken in explorer.widget.children
