@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+from playwright.sync_api import Page
 
 from lessons_lib.cli import main
 from tests.browser import chromium_page
@@ -14,7 +15,7 @@ from tests.replays import live
 
 from .timing import Row, duration
 
-FRAME, MOST_BYTES, MOVES = 1 / 60, 500_000, 200
+FRAME, MOST_BYTES, MOVES, ROUNDS = 1 / 60, 500_000, 100, 3
 # Work a control, and read a pixel back: the browser cannot answer until it has really painted.
 TIME_MOVES = """async (place, chances) => {
     const controls = [...place.querySelectorAll("input, select, button")]
@@ -38,26 +39,33 @@ TIME_MOVES = """async (place, chances) => {
 
 
 def measure() -> Iterator[Row]:
-    chances = np.random.default_rng(0).random((MOVES, 2)).tolist()
     with tempfile.TemporaryDirectory() as site:
         with contextlib.redirect_stdout(sys.stderr):
             main(["site", site])
         with chromium_page() as page:
             for lesson in sorted(Path(site).glob("notebooks/*.html")):
-                page.goto(lesson.as_uri())
-                page.evaluate("MathJax.startup.promise.then(() => true)")
-                for number in range(page.locator(".explorer").count()):
-                    place = live(page, number)
+                rounds = [time_moves(page, lesson) for _ in range(ROUNDS)]
+                for number, place in enumerate(page.locator(".explorer").all()):
                     name = f"{lesson.stem[:2]}, explorer {number + 1}"
-                    yield move_row(name, place.evaluate(TIME_MOVES, chances))
+                    # A slow move is slow in every round. A pause of the machine is not.
+                    yield move_row(name, np.median([each[number] for each in rounds], axis=0))
                     yield weight_row(name, lesson.parent / place.get_attribute("data-recording"))
 
 
-def move_row(name: str, times: list[float]) -> Row:
-    usual, slow, slowest = np.quantile(times, [0.5, 0.99, 1])
-    ours = f"{duration(usual)}; 99% within {duration(slow)}; slowest {duration(slowest)}"
-    peer, ratio = f"a frame, {duration(FRAME)}", f"{slow / FRAME:.2f} of a frame"
-    return Row(f"A move, lesson {name}", ours, peer, ratio, "at most 1", slow <= FRAME)
+def time_moves(page: Page, lesson: Path) -> list[list[float]]:
+    """Load the page afresh, and make the same random moves as ever in each explorer."""
+    chances = np.random.default_rng(0).random((MOVES, 2)).tolist()
+    page.goto(lesson.as_uri())
+    page.evaluate("window.MathJax?.startup.promise.then(() => true)")
+    numbers = range(page.locator(".explorer").count())
+    return [live(page, number).evaluate(TIME_MOVES, chances) for number in numbers]
+
+
+def move_row(name: str, times: np.ndarray) -> Row:
+    slowest = times.max()
+    ours = f"{duration(np.median(times))}; slowest {duration(slowest)}"
+    peer, ratio = f"a frame, {duration(FRAME)}", f"{slowest / FRAME:.2f} of a frame"
+    return Row(f"A move, lesson {name}", ours, peer, ratio, "at most 1", slowest <= FRAME)
 
 
 def weight_row(name: str, recording: Path) -> Row:

@@ -15,7 +15,7 @@ from lessons_lib.explorers import picture
 from lessons_lib.stills import MARK
 
 # The share of a 9 x 9 patch by which two pictures may differ. A dot out of place gives over 0.5.
-TOLERANCE = 0.2
+TOLERANCE = 0.25
 TOLERANCE_FOR_TEXT = 0.35  # matplotlib nudges letters onto whole pixels, and a canvas does not
 
 

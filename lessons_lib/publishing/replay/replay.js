@@ -51,6 +51,8 @@
       moveTo(0, 0);
       for (const clip of clips) pen.clip(shapeCalled(clip));
       Object.assign(pen, { lineWidth, lineCap, lineJoin, lineDashOffset: offset });
+      // A line of about one pixel is drawn as exactly one, which browsers do far more quickly.
+      if (lineWidth < 1.3 * units) pen.lineWidth = Math.min(lineWidth, units);
       pen.setLineDash(dashes);
       if (fill) pen.fillStyle = fill;
       if (stroke) pen.strokeStyle = stroke;
