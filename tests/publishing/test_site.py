@@ -110,6 +110,7 @@ def test_formulas_and_search_work_with_no_network(built):
 def page():
     with chromium_page() as opened:
         opened.context.set_offline(True)
+        opened.route("**/mathjax/**", lambda route: route.abort())  # it takes most of the time
         errors = []
         opened.on("pageerror", errors.append)
         yield opened
