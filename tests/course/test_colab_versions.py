@@ -33,6 +33,7 @@ FOR_READING = {"lessons-lib", "pyreadstat", "python-calamine"}
 FOR_JUPYTERLAB = {
     *("async-lru", "jedi", "json5", "jupyter-builder"),
     *("jupyter-lsp", "jupyterlab", "jupyterlab-server"),
+    "overrides",  # only before Python 3.12
 }
 SUITE = [
     *("notebooks", "tests/explorers", "tests/diagrams", "tests/plots"),
