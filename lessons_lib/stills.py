@@ -18,6 +18,10 @@ def pointer_to(widget: Any) -> dict[str, Any]:
     return {WIDGET_VIEW: {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}}
 
 
+def is_explorer(output: dict[str, Any]) -> bool:
+    return MARK in output.get("metadata", {})
+
+
 def keep_stills_only(notebook: dict[str, Any]) -> None:
     """Remove, in place, the pointer to the live widget from each explorer's output."""
     for cell in notebook.get("cells", []):

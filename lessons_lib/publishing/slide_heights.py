@@ -14,7 +14,7 @@ from itertools import zip_longest
 from nbformat import NotebookNode
 from PIL import Image
 
-from ..stills import MARK
+from ..stills import is_explorer
 
 SLIDE = 680  # the rest allows for error
 PROSE_LINE, CODE_LINE, TABLE_ROW, GAP = 28, 21, 37, 16
@@ -79,7 +79,7 @@ def of_outputs(cell: NotebookNode) -> float:
 
 
 def has_explorer(cell: NotebookNode) -> bool:
-    return any(MARK in output.get("metadata", {}) for output in cell.get("outputs", []))
+    return any(map(is_explorer, cell.get("outputs", [])))
 
 
 def of_prose(markdown: str) -> float:

@@ -13,10 +13,11 @@ from urllib.parse import quote
 
 from ..errors import CommandError
 from ..files import write_whole
+from ..stills import is_explorer
 from . import api_reference, contents
 from .links import without_dead_links
 from .mirror import Changes, mirror
-from .replay.plan import explorer_name, is_explorer
+from .replay.plan import explorer_name
 
 RECORD = ".site.json"
 TOOLS = ("sphinx", "myst_nb", "furo", "sphinx-mathjax-offline")

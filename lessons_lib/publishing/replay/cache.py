@@ -12,11 +12,11 @@ from importlib.metadata import version
 from itertools import count
 from pathlib import Path
 
+from ...locations import PACKAGE
 from ...progress import NO_PROGRESS
 from .plan import Plan, plans_for
 
 MOST_WORKERS = 4
-PACKAGE = Path(__file__).parents[2]
 # No picture depends on these folders of the package, apart from the recorder's own files.
 NO_EFFECT = ("cli", "course", "grading", "publishing", "workspace")
 LIBRARIES = ("matplotlib", "numpy", "pandas", "scipy", "scikit-learn", "statsmodels")

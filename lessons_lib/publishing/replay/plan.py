@@ -4,9 +4,8 @@ import json
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-from ...stills import MARK
+from ...stills import is_explorer
 
 NUMBER = re.compile(r"(?<![\w.])[-−]?\d+(?:\.\d+)?")
 
@@ -40,10 +39,6 @@ def plans_for(lesson: Path) -> list[Plan]:
             words = [*prose[max(0, at - 1) : at + 2], *guide[len(plans) : len(plans) + 1]]
             plans.append(Plan(lesson, len(plans) + 1, code, numbers_in(" ".join(words))))
     return plans
-
-
-def is_explorer(output: dict[str, Any]) -> bool:
-    return bool(output.get("metadata", {}).get(MARK))
 
 
 def numbers_in(text: str) -> list[float]:
