@@ -13,6 +13,7 @@ from ..errors import CommandError
 
 NAME = "course.toml"
 PRIMER, CORE = "primer", "core"
+QUESTIONS = "questions"  # the folder of them, in the clone and beside an instructor's course file
 # The type of each key, at the top of the file and under [about.LESSON].
 KEYS: dict[str, type] = {
     **{"title": str, "author": str, "repository": str, "colab": bool},
@@ -86,6 +87,12 @@ class Course:
         if Path(name).name != name:
             return _notebook_at(Path(name).expanduser(), self.file.parent, self.known)
         return find(name, self.lessons) or lesson_called(name, self.known)
+
+    def questions_on(self, lesson: Lesson) -> list[Path]:
+        """List the files of questions whose names begin with a lesson's number, or its name."""
+        folders = dict.fromkeys([self.clone / QUESTIONS, self.file.parent / QUESTIONS])
+        files = (path for folder in folders for path in sorted(folder.glob("[!.]*.py")))
+        return [path for path in files if _lesson_of(path, self.known) == lesson.name]
 
     def up_to(self, last: str | None) -> list[Lesson]:
         """The lessons as far as `last`, or all of them."""
@@ -204,6 +211,13 @@ def _notebooks_in(folder: Path, *parts: str, is_own: bool) -> list[Lesson]:
         for path in sorted((folder / part).glob("*.ipynb"))
     ]
     return lessons + [Lesson(path, path, is_own) for path in assignments.values()]
+
+
+def _lesson_of(questions: Path, among: Sequence[Lesson]) -> str | None:
+    """The lesson with the longest name that begins the file's, or else with its number."""
+    names = [each.name for each in among if f"{questions.stem}_".startswith(f"{each.name}_")]
+    numbered = find(questions.stem.partition("_")[0], among)
+    return max(names, key=len, default=numbered.name if numbered else None)
 
 
 def _is_a_path(entry: str, folder: Path) -> bool:

@@ -1,0 +1,1 @@
+"""The question bank: a file for each lesson. See docs/questions.md."""

@@ -1,0 +1,21 @@
+"""What the questions share: invented studies, ways to write numbers, and software's output."""
+
+from .python_output import statsmodels_summary
+from .r_output import Glm
+from .studies import STUDIES, Study
+from .writing import fixed, p_value, percent, pick, pick_several, printout, table, uniform
+
+__all__ = [
+    "STUDIES",
+    "Glm",
+    "Study",
+    "fixed",
+    "p_value",
+    "percent",
+    "pick",
+    "pick_several",
+    "printout",
+    "statsmodels_summary",
+    "table",
+    "uniform",
+]
