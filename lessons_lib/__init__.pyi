@@ -13,6 +13,7 @@ from .grading.authoring.define import choice_task as choice_task
 from .grading.authoring.define import function_task as function_task
 from .grading.authoring.define import value_task as value_task
 from .grading.selfcheck import exercises as exercises
+from .questions.widget import practice as practice
 from .reading.table import read_table as read_table
 from .stats.basics.errors import DataError as DataError
 from .stats.basics.errors import DataWarning as DataWarning

@@ -11,6 +11,7 @@ from typing import Any
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 MARK = "lessons_lib_explorer"
 LIVE_ONLY = "lessons_lib_live_only"  # on a widget of ours that leaves a line of text, not a picture
+PRACTICE = "lessons_lib_practice"  # on the widget of questions: the names of its lessons
 
 
 def pointer_to(widget: Any) -> dict[str, Any]:

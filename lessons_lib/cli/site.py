@@ -34,13 +34,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=Path,
         default=COURSE / ".site-cache",
         metavar="DIR",
-        help="where recorded explorers are kept for the next build (default: .site-cache)",
+        help="where explorers and questions are kept for the next build (default: .site-cache)",
     )
 
 
 def run(options: argparse.Namespace) -> int:
     from ..publishing import website
     from ..publishing.replay.cache import recordings
+    from ..questions.site_pages import practice_pages
 
     say, folder = partial(print, flush=True), options.folder.expanduser()
     website.check_ready(COURSE, folder)
@@ -50,7 +51,9 @@ def run(options: argparse.Namespace) -> int:
     lessons = [each.path for each in contents.lessons if not each.is_homework]
     cache, most = options.cache.expanduser(), int(options.settings)
     recorded = {} if options.stills else recordings(lessons, cache, most, say)
+    practice = practice_pages(contents.course, contents.lessons, cache, say)
     say("Building the site.")
-    say(website.publish(COURSE, folder, replace(choices, recordings=recorded), say))
+    choices = replace(choices, recordings=recorded, practice=practice)
+    say(website.publish(COURSE, folder, choices, say))
     say(f"Open {(folder / 'index.html').resolve().as_uri()}")
     return 0

@@ -17,7 +17,15 @@ from .course_file import PRIMER, Course, Lesson, find, unmet_prerequisites
 from .lesson_files import check_reads, files_used_by
 from .links import as_jupyter_saves, path_of, read_notebook, text_of, with_targets
 
-SOURCES = ("docs", "exercises", "jupyter-config", "lessons_lib", "notebooks", "solutions")
+SOURCES = (
+    "docs",
+    "exercises",
+    "jupyter-config",
+    "lessons_lib",
+    "notebooks",
+    "questions",
+    "solutions",
+)
 PAGES = (".md", ".ipynb")
 DOCUMENTS = (*PAGES, ".pdf", ".docx", ".pptx", ".html")
 HAS_ANSWERS = re.compile(r"\bll\.(function|value|choice)_task\(")

@@ -88,10 +88,17 @@ class Course:
             return _notebook_at(Path(name).expanduser(), self.file.parent, self.known)
         return find(name, self.lessons) or lesson_called(name, self.known)
 
-    def questions_on(self, lesson: Lesson) -> list[Path]:
-        """List the files of questions whose names begin with a lesson's number, or its name."""
-        folders = dict.fromkeys([self.clone / QUESTIONS, self.file.parent / QUESTIONS])
-        files = (path for folder in folders for path in sorted(folder.glob("[!.]*.py")))
+    def questions_on(self, lesson: Lesson, handed_out: bool = False) -> list[Path]:
+        """List the files of questions whose names begin with a lesson's number, or its name.
+
+        An instructor's own may be for an exam, so they are `handed_out` only if listed in `files`.
+        """
+        ours, theirs = (
+            sorted((folder / QUESTIONS).glob("[!.]*.py"))
+            for folder in (self.clone, self.file.parent)
+        )
+        theirs = [path for path in theirs if not handed_out or path in self.files.values()]
+        files = dict.fromkeys(ours + theirs)
         return [path for path in files if _lesson_of(path, self.known) == lesson.name]
 
     def up_to(self, last: str | None) -> list[Lesson]:

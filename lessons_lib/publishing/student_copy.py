@@ -12,7 +12,7 @@ from ..grading.tasks import Assignment
 from . import signposts
 from .colab import Repository, colab_notebooks
 from .contents import Contents, gather
-from .course_file import NAME, PRIMER, Course, Lesson, find, lesson_called
+from .course_file import NAME, PRIMER, QUESTIONS, Course, Lesson, find, lesson_called
 from .links import without_dead_links
 from .mirror import Changes, mirror
 
@@ -36,6 +36,7 @@ AS_THEY_ARE = (
     "docs/sources.md",
     "docs/students.md",
     "lessons_lib/**/[!.]*",
+    "questions/tools/*.py",
 )
 LITTER = ("__pycache__", ".ipynb_checkpoints")
 BINDER = {"binder/requirements.txt": b"-e .\n", "binder/runtime.txt": b"python-3.12\n"}
@@ -118,6 +119,10 @@ def student_files(contents: Contents, colab: Repository | None = None) -> dict[s
     for path in (path for each in AS_THEY_ARE for path in course.clone.glob(each)):
         if path.is_file() and not (path.parent.name in LITTER or path.name.endswith("~")):
             copy.add(path.relative_to(course.clone).as_posix(), path.read_bytes())
+    for path in (
+        p for each in contents.lessons for p in course.questions_on(each, handed_out=True)
+    ):
+        copy.add(f"{QUESTIONS}/{path.name}", path.read_bytes())
     copy.add(NAME, _course_file(contents, loose).encode())
     has_a_readme = "readme.md" in map(str.lower, loose)
     copy.add(BESIDE_THEIR_README if has_a_readme else "README.md", _readme(contents, colab))

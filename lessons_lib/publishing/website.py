@@ -2,6 +2,7 @@
 
 import json
 import os
+import posixpath
 import re
 import subprocess
 import sys
@@ -17,7 +18,7 @@ from urllib.parse import quote, unquote
 
 from ..errors import CommandError
 from ..files import write_whole
-from ..stills import is_explorer
+from ..stills import PRACTICE, is_explorer
 from . import api_reference, signposts
 from .contents import Contents, check_places, gather
 from .course_file import read_course
@@ -54,8 +55,8 @@ SETTINGS: dict[str, object] = {
 }
 # The manual's pages in the order of reading. Any other follows them.
 MANUAL = (
-    "students glossary advice own-data teaching own-course slides site colab jupyterhub grading "
-    "authoring library architecture"
+    "students glossary advice own-data teaching own-course questions slides site colab jupyterhub "
+    "grading authoring library architecture"
 )
 OF_THE_CLONE = (
     *("docs/*.md", "docs/teaching/*.md", "docs/images/*"),
@@ -71,6 +72,7 @@ class Choices:
     guides: bool = True
     recordings: Mapping[str, Path] = field(default_factory=dict)  # any other explorer is a still
     course_file: Path | None = None  # an instructor's own
+    practice: Mapping[str, bytes] = field(default_factory=dict)  # pages, and what they load
 
 
 EVERYTHING = Choices()
@@ -120,7 +122,7 @@ def build_site(
             if path.is_file()
         }
     for name, content in project.items():  # Sphinx does not see a picture inside other HTML
-        if name.lower().endswith(PICTURES) and not name.startswith("docs/"):
+        if name.lower().endswith(PICTURES) and not name.startswith(("docs/", "static/")):
             files[name] = content
     return files | {".nojekyll": b""}  # or GitHub Pages would hide the folders that start with _
 
@@ -152,14 +154,14 @@ def sphinx_project(clone: Path, choices: Choices = EVERYTHING) -> dict[str, byte
     if not choices.guides:
         left_out |= {clone / "docs" / "teaching.md", *guides.glob("*.md")}
     files = {
-        name: _for_the_web(name, content, choices.recordings)
+        name: _for_the_web(name, content, choices)
         for name, content in contents.files.items()
         if not name.startswith("exercises/checks/")
     }
     for pattern in OF_THE_CLONE:
         for path in sorted(set(clone.glob(pattern)) - left_out):
             files[path.relative_to(clone).as_posix()] = path.read_bytes()
-    files |= api_reference.pages()
+    files |= api_reference.pages() | dict(choices.practice)
     readme = files.pop("README.md", None)
     front = readme or (
         _front_page(contents) if course.is_own else (clone / "README.md").read_bytes()
@@ -192,6 +194,7 @@ def _sidebar(files: Iterable[str]) -> str:
     first = [page for name in MANUAL.split() if (page := f"docs/{name}.md") in pages]
     parts = {
         "Lessons": inside("notebooks"),
+        "Practice": inside("practice"),
         "Manual": first + [page for page in inside("docs") if page not in first],
         "Reference": inside("reference"),
         "Exercises": inside("exercises"),
@@ -205,7 +208,7 @@ def _sidebar(files: Iterable[str]) -> str:
     )
 
 
-def _for_the_web(name: str, content: bytes, recordings: Mapping[str, Path]) -> bytes:
+def _for_the_web(name: str, content: bytes, choices: Choices) -> bytes:
     """Put each picture's description where myst-nb looks for it, and make room for explorers."""
     path = Path(name)
     title = f"# {signposts.plain(path.stem)}\n\n"  # the sidebar cannot list a page that has none
@@ -227,8 +230,14 @@ def _for_the_web(name: str, content: bytes, recordings: Mapping[str, Path]) -> b
         for output in list(cell.get("outputs", [])):
             if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
                 cell["metadata"]["mystnb"] = {"image": {"alt": alt}}
-            if is_explorer(output) and (file := recordings.get(explorer_name(path, next(numbers)))):
+            explorer = explorer_name(path, next(numbers)) if is_explorer(output) else ""
+            if file := choices.recordings.get(explorer):
                 cell["outputs"].insert(cell["outputs"].index(output), _place_for(file))
+            if lessons := output.get("metadata", {}).get(PRACTICE):
+                page = f"practice/{lessons[0] if len(lessons) == 1 else 'review'}.md"
+                address = quote(posixpath.relpath(page, posixpath.dirname(name) or "."))
+                if page in choices.practice:
+                    output["data"] = {"text/markdown": f"**[Go to the questions]({address})**"}
     return json.dumps(notebook).encode()
 
 

@@ -73,6 +73,11 @@ class Section:
     number: int | None  # of the numbered section that it is, or is in
     is_optional: bool
 
+    def is_called(self, name: int | str | None) -> bool:
+        """Tell whether it has that number, or those words."""
+        words = self.heading.removesuffix(" (optional)")
+        return name is not None and name in (self.number, self.heading, words)
+
 
 @dataclass(frozen=True)
 class Question:
@@ -147,6 +152,13 @@ class Question:
             drawn.append(variant)
         return drawn
 
+    def draw_pictures(self, variant: Variant) -> list[bytes]:
+        """Draw a variant's pictures now, so that a fault in one is traced to its line."""
+        try:
+            return [each.png for each in variant.pictures]
+        except Exception as error:
+            raise _fault_in(self.file, error, f"The picture in {self.id}") from error
+
 
 def lessons_called(course: Course, names: Sequence[str | int]) -> list[Lesson]:
     """Look up lessons, or paths such as "core". With no names, take all that have questions."""
@@ -166,10 +178,10 @@ def lessons_called(course: Course, names: Sequence[str | int]) -> list[Lesson]:
     return list(dict.fromkeys(chosen))
 
 
-def questions_on(course: Course, lesson: Lesson, files: Sequence[Path] = ()) -> list[Question]:
-    """Load a lesson's questions from `files`, or from all of its files, in the order written."""
+def questions_on(course: Course, lesson: Lesson, handed_out: bool = False) -> list[Question]:
+    """Load a lesson's questions, or those that are `handed_out`, in the order written."""
     sections, found = list(_sections(lesson)), {}
-    for file in files or course.questions_on(lesson):
+    for file in course.questions_on(lesson, handed_out):
         module = _module(file, course.clone / QUESTIONS, file.read_bytes())
         for name, make in vars(module).items():
             if getattr(make, "__module__", None) != module.__name__ or not hasattr(make, "kind"):
@@ -177,7 +189,10 @@ def questions_on(course: Course, lesson: Lesson, files: Sequence[Path] = ()) -> 
             if name in found:
                 raise CommandError(f"{file}: {lesson.name} has a question {name} already.")
             title = (make.__doc__ or name).strip().partition("\n")[0].removesuffix(".")
-            section = _find(make.section, sections, f"{file}: {name}")
+            section = next((each for each in sections if each.is_called(make.section)), None)
+            # Ours go on working in a lesson whose headings an instructor has changed.
+            if make.section and not section and file.parent != course.clone / QUESTIONS:
+                raise CommandError(f"{file}: {lesson.name} has no section {make.section!r}.")
             found[name] = Question(lesson, name, title, make.kind, section, make, file)
     return list(found.values())
 
@@ -215,12 +230,3 @@ def _sections(lesson: Lesson) -> Iterator[Section]:
         number = re.match(r"(\d+)\. ", enclosing.get(2, ""))
         is_optional = any(words.endswith("(optional)") for words in enclosing.values())
         yield Section(heading, int(number[1]) if number else None, is_optional)
-
-
-def _find(wanted: int | str | None, sections: list[Section], asker: str) -> Section | None:
-    for section in sections if wanted is not None else ():
-        if wanted in (section.number, section.heading, section.heading.removesuffix(" (optional)")):
-            return section
-    if wanted is not None:
-        raise CommandError(f"{asker} names the section {wanted!r}, which the lesson does not have.")
-    return None

@@ -76,6 +76,9 @@ class Span:
     def high(self) -> float:
         return round(self.value + self.tolerance, PLACES)
 
+    def __str__(self) -> str:
+        return f"{self.low:z.10g} to {self.high:z.10g}".replace("-", "−")
+
 
 @dataclass(frozen=True)
 class Number:

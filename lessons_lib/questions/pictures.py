@@ -1,12 +1,14 @@
 """A figure in a question. It is drawn only when it is to be shown."""
 
-import base64
 import io
+from base64 import b64encode
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
 from typing import TYPE_CHECKING
+
+from ..files import digest
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -70,6 +72,15 @@ class Picture:
             f'width="{self.width}" style="max-width:100%;height:auto" /></p>'
         )
 
+    @property
+    def file_name(self) -> str:
+        """A name that follows from its content, and so gives nothing away."""
+        return f"{digest(self.png)[:16]}.png"
+
+    @property
+    def base64(self) -> str:
+        return b64encode(self.png).decode()
+
     def embedded(self) -> str:
         """Give an address that holds the picture itself."""
-        return f"data:image/png;base64,{base64.b64encode(self.png).decode()}"
+        return f"data:image/png;base64,{self.base64}"

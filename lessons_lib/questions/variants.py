@@ -62,6 +62,11 @@ class Variant:
         return [part for part in self.parts if isinstance(part, Picture)]
 
     @property
+    def sort(self) -> str:
+        """The name of its form: "Choice", "Number" or "Written"."""
+        return type(self.form).__name__
+
+    @property
     def marks(self) -> int:
         return len(self.form.points) if isinstance(self.form, Written) else 1
 

@@ -121,7 +121,8 @@ def test_each_variant_is_whole_and_reads_sensibly(question):
         prose = re.sub(r"(?s)<pre.*?</pre>|<code>.*?</code>|<[^>]*>", " § ", page)
         slips = (
             r"\b(nan|inf|None|np\.\w+)\b|\d\.\d{7}|\de[-+]\d|[\s(=]-\.?\d|−0(\.0+)?(?![.\d])|[+−] −"
-            r"|[*`$\\^{}]|\|:?--|\b[Aa] (?!u|eu|one|and|or|is|in|at)[aeio]\w|\b(?P<word>[a-z]{2,}) (?P=word)\b"
+            r"|[*`$\\^{}]|\|:?--|\b[Aa] (?!u|eu|one|and|or|is|in|at)[aeio]\w"
+            r"|\b(?P<word>[a-z]{2,}) (?P=word)\b"
         )
         slip = re.search(slips, " ".join(prose.split()))
         assert not slip, (number, slip.string[max(0, slip.start() - 50) : slip.end() + 50])

@@ -18,7 +18,7 @@ from .plan import Plan, plans_for
 
 MOST_WORKERS = 4
 # No picture depends on these folders of the package, apart from the recorder's own files.
-NO_EFFECT = ("cli", "course", "grading", "publishing", "workspace")
+NO_EFFECT = ("cli", "course", "grading", "publishing", "questions", "workspace")
 LIBRARIES = ("matplotlib", "numpy", "pandas", "scipy", "scikit-learn", "statsmodels")
 
 
