@@ -16,6 +16,7 @@ SUITES = (
     "study",
     "explorers",
     "site",
+    "questions",
     "lessons",
     "grading",
     "install",

@@ -3,11 +3,15 @@
 import contextlib
 import json
 import os
+import re
 import shutil
+from html import unescape
 
 import nbformat
 import pytest
 from playwright.sync_api import expect, sync_playwright
+
+import lessons_lib as ll
 
 PATIENCE = 90_000  # milliseconds; a busy machine is slow to start a kernel
 ON_SLIDE = ".jp-Cell.jp-deck-mod-onscreen"
@@ -174,3 +178,26 @@ def overflow(page):
         }""",
         ON_SLIDE,
     )
+
+
+def answer_some_questions(page, seed):
+    """Work `ll.practice("01", seed=seed)`, with a twin here to say what is right."""
+    twin, done = ll.practice("01", seed=seed), set()
+    while True:
+        sort, answers = twin.variant.sort, twin.variant.answers
+        opening = re.sub("<[^>]+>", "", twin.variant.ask().partition("</p>")[0])
+        expect(page.locator(".widget-html", has_text=unescape(opening)).first).to_be_visible()
+        if sort == "Number":
+            page.get_by_label("Your answer").fill(answers[0].text.replace(".", ","))
+            page.get_by_label("Your answer").press("Enter")
+        elif sort == "Choice":
+            letter = "ABCDEFGH"[[each.is_right for each in answers].index(True)]
+            page.get_by_role("button", name=re.compile(rf"^\s*{letter}\s*$")).click()
+        if answers:
+            expect(page.get_by_text("✓ Right.")).to_be_visible()
+            done.add(sort)
+        if len(done) == 2:
+            return
+        page.get_by_role("button", name="Next question").click()
+        expect(page.get_by_text("✓ Right.")).to_have_count(0)
+        twin.next()

@@ -60,7 +60,7 @@ def choose(course: Course, lessons: Sequence[str], names: Sequence[str] = ()) ->
         found = [each for each in available if name in (each.id, each.name)]
         if len(found) != 1:
             ids = [each.id for each in found or available]
-            close = ids if found else difflib.get_close_matches(name, ids, n=1)
+            close = ids if found else difflib.get_close_matches(name, ids, n=1, cutoff=0.5)
             hint = f" Did you mean {' or '.join(close)}?" * bool(close)
             raise CommandError(f"{name!r} names no single question here.{hint} See --list.")
         chosen += found

@@ -119,7 +119,10 @@ class Practice:
             variant = question.variant(self.random.getrandbits(64))
             self.ask.value = _block(variant.ask())
         except Exception as error:  # Jupyter would hide it, and the button would seem dead
-            self._say(Verdict("unread", escape(f"{error} Go on to the next question.")))
+            for part in (*self.rows, self.number_row, self.essay, *self.own_marks):
+                _show(part, False)
+            self.ask.value, self.worked.value, self.reveal.disabled = "", "", True
+            self._say(Verdict("unread", escape(f"{error}. Go on to the next question.")))
             return
         self.question, self.variant, self.is_counted = question, variant, False
         options = variant.answers if isinstance(variant.form, Choice) else []
@@ -127,7 +130,7 @@ class Practice:
             _show(row, place < len(options))
             self.letters[place].button_style = ""
         for text, option in zip(self.options, options, strict=False):
-            text.value = _block(option.text, "padding-top:4px")
+            text.value = _block(option.text, "padding:4px 0 0 6px")
         _show(self.number_row, isinstance(variant.form, Number))
         _show(self.essay, isinstance(variant.form, Written))
         self.typed.value = self.essay.value = self.feedback.value = ""
@@ -181,10 +184,12 @@ class Practice:
         self.caption.value = _block(f"<b>{escape(self.question.caption)}</b>{tally}")
 
     def _show_working(self, is_shown: bool) -> None:
-        self.worked.value = _block(self.variant.worked()) if is_shown else ""
-        link = {"text/markdown": f"Taught in {_link_to(self.question)}"}
+        where, address = self.question.taught_in, _address_of(self.question)
+        named = "" if address else f"<p>Taught in {escape(where)}</p>"
+        self.worked.value = _block(self.variant.worked() + named) if is_shown else ""
+        link = {"text/markdown": f"Taught in [{plain(where)}]({address})"}
         output = {"output_type": "display_data", "data": link, "metadata": {}}
-        self.link.outputs = (output,) if is_shown else ()
+        self.link.outputs = (output,) if is_shown and address else ()
         self.reveal.disabled = is_shown
         for button in self.own_marks:
             _show(button, is_shown and isinstance(self.variant.form, Written))
@@ -194,12 +199,12 @@ class Practice:
         return {"text/plain": STILL} | pointer_to(self.widget), {LIVE_ONLY: True, PRACTICE: lessons}
 
 
-def _link_to(question: Question) -> str:
+def _address_of(question: Question) -> str | None:
     """In Colab a notebook has no neighbours, so there the section is only named."""
-    for folder in ("", "../notebooks/", "notebooks/"):
+    for folder in ("../notebooks/", "notebooks/", ""):
         if Path(folder, question.lesson.path.name).is_file():
-            return f"[{plain(question.taught_in)}]({question.address(folder, on_site=False)})"
-    return plain(question.taught_in)
+            return question.address(folder, on_site=False)
+    return None
 
 
 def _text() -> widgets.HTML:

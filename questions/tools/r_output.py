@@ -149,6 +149,7 @@ class Glm:
         """Show each exponentiated coefficient with its Wald interval, to three decimals."""
         beta, se = np.array(list(self.coef.values())), np.array(list(self.se.values()))
         shifts = {"OR": 0, "2.5 %": ndtri(0.025), "97.5 %": ndtri(0.975)}
+        require(np.all(abs(1000 * np.exp(beta) % 1 - 0.5) > 1e-6), "R could round it either way")
         columns = {name: r_format(np.exp(beta + z * se).round(3)) for name, z in shifts.items()}
         command = "round(exp(cbind(OR = coef(model), confint.default(model))), 3)"
         return FromR.of(self, [self.call(), command], r_matrix(list(self.coef), columns))

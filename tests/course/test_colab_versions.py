@@ -12,7 +12,7 @@ import zipfile
 
 import nbformat
 import pytest
-from browser import chromium_page, drag
+from browser import answer_some_questions, chromium_page, drag
 from colab_stand_in import ANSWERS, URL, built_homework, found_at_url, pushed, sources
 from handins import NAMES, answered, solutions_for
 from jupyter_client import AsyncKernelManager
@@ -38,6 +38,7 @@ FOR_JUPYTERLAB = {
 SUITE = [
     *("notebooks", "tests/explorers", "tests/diagrams", "tests/plots"),
     *("tests/reading", "tests/study", "tests/grading/test_every_task.py"),
+    *("tests/questions/test_bank.py", "tests/questions/test_practice.py"),
 ]
 
 
@@ -213,6 +214,7 @@ def test_controls_and_the_upload_work_in_a_browser(machine, copy, tmp_path, offl
         "ll.explorers.NewtonOnCurve(shuttle.X['temperature'], shuttle.y, centre=70)",
         "ll.explorers.PickPredictors(ll.load('pima').X, ll.load('pima').y)",
         "ll.explorers.Runaway()",
+        "ll.practice('01', seed=1)",
         "upload = ll.UploadBox()\nupload",
     ]
     nbformat.write(notebook_of(cells), tmp_path / "controls.ipynb")
@@ -236,6 +238,7 @@ def test_controls_and_the_upload_work_in_a_browser(machine, copy, tmp_path, offl
             expect(picture).not_to_have_attribute("src", before)
         explorers[1].get_by_role("button", name=re.compile("Play")).click()
         expect(explorers[1]).to_contain_text("Step 4:")
+        answer_some_questions(page, seed=1)
         for name in ("mine.csv", "second.csv"):
             with page.expect_file_chooser() as chooser:
                 page.locator(".widget-upload").click()

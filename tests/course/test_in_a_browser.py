@@ -12,6 +12,7 @@ import nbformat
 import pytest
 from browser import (
     ON_SLIDE,
+    answer_some_questions,
     chromium_page,
     drag,
     each_slide,
@@ -30,6 +31,7 @@ from prose import FORMULA
 from support import CLOCK, LESSONS, NOTEBOOKS, serving, stem
 
 from lessons_lib.cli import main
+from lessons_lib.grading.notebooks import KERNEL
 from lessons_lib.publishing.lecture import NOTES
 from lessons_lib.publishing.slide_heights import has_explorer
 from lessons_lib.stills import MARK, WIDGET_VIEW
@@ -210,3 +212,14 @@ def test_a_saved_lesson_reopens_to_stills(fresh_page, address, work):
     expect(page.locator(STILLS)).to_have_count(count_outputs(LESSONS[0], "image/png"))
     expect(page.get_by_text("model not found")).to_have_count(0)
     assert count_outputs(work / "notebooks" / LESSONS[0].name, MARK) == 1
+
+
+def test_practice_takes_answers_and_links_to_the_section(fresh_page, address, work):
+    page, code = fresh_page, "import lessons_lib as ll\nll.practice('01', seed=1)"
+    notebook = v4.new_notebook(cells=[v4.new_code_cell(code)], metadata={"kernelspec": KERNEL})
+    nbformat.write(notebook, work / "notebooks/mine.ipynb")
+    open_notebook(page, address, "notebooks/mine.ipynb")
+    run_all(page, explorers=0)
+    answer_some_questions(page, seed=1)
+    page.get_by_role("link", name="lesson 01, section").click()
+    expect(page.locator(".jp-mod-current", has_text=LESSONS[1].name)).to_be_visible()

@@ -117,7 +117,7 @@ def test_the_wheel_has_the_course_and_no_solutions(wheel):
 def test_the_wheel_starts_away_from_the_checkout(wheel, tmp_path):
     wheel.extractall(tmp_path / "site")
     elsewhere = {"PYTHONPATH": str(tmp_path / "site")}
-    probe = "import lessons_lib as ll; print(ll.__file__, len(ll.load('pima').y))"
+    probe = "import lessons_lib as ll; ll.practice(1); print(ll.__file__, len(ll.load('pima').y))"
     printed = subprocess.check_output(
         [sys.executable, "-c", probe], cwd=tmp_path, env={**os.environ, **elsewhere}, text=True
     )

@@ -1,6 +1,7 @@
 """The site is built once, and then read as a visitor with no network would read it."""
 
 import functools
+import gzip
 import json
 import re
 from urllib.parse import unquote, urlsplit
@@ -274,3 +275,85 @@ def test_missing_tools_are_named(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(website, "find_spec", lambda name: None)
     assert main(["site", str(tmp_path)]) == 2
     assert "python course.py site" in capsys.readouterr().err
+
+
+def practice_at(built, page, name):
+    page.goto((built / "practice" / f"{name}.html").as_uri())
+    expect(page.locator(".practice-ask")).to_be_visible()
+    return page.locator(".practice-card")
+
+
+def questions_in(built, lesson):
+    box = parsed(built / "practice" / f"{lesson.stem}.html").select_one(".practice")
+    ((_, name),) = json.loads(box["data-lessons"])
+    script = (built / "_static" / "practice" / name).read_bytes()
+    return script, json.loads(script.partition(b" = ")[2].rstrip(b";\n"))["questions"]
+
+
+@pytest.mark.parametrize("lesson", LESSONS[1:], ids=stem)
+def test_each_lesson_leads_to_a_small_page_of_many_variants(built, lesson):
+    link = parsed(built / "notebooks" / f"{lesson.stem}.html").select_one(".cell_output a")
+    assert link["href"] == f"../practice/{lesson.stem}.html"
+    script, questions = questions_in(built, lesson)
+    assert len(gzip.compress(script)) < 300_000
+    assert len(questions) >= 12
+    for question in questions:
+        shown = [(v["ask"], *sorted(a["text"] for a in v["answers"])) for v in question["variants"]]
+        assert len(set(shown)) >= 20, question["id"]
+        for picture in re.findall(r'<img src="([^"]+)"', "".join(each[0] for each in shown)):
+            assert (built / "practice" / picture).is_file()
+        file, _, anchor = question["address"].partition("#")
+        section = parsed((built / "practice" / file).resolve()).find(id=anchor)
+        words = question["taughtIn"].partition(": ")[2]
+        assert words[:12] in section.find(re.compile(r"h\d")).text, question["id"]
+
+
+def go_on_to(card, selector):
+    while not card.locator(selector).count():
+        card.get_by_role("button", name="Next question").press("Enter")
+
+
+def test_a_miss_by_keyboard_is_explained_and_comes_back_on_the_next_visit(built, page):
+    card = practice_at(built, page, LESSONS[1].stem)
+    go_on_to(card, "form")
+    missed = card.get_attribute("data-question")
+    (question,) = (each for each in questions_in(built, LESSONS[1])[1] if each["id"] == missed)
+    first, second = (variant["answers"] for variant in question["variants"][:2])
+    card.get_by_label("Your answer").fill(first[1]["text"])
+    page.keyboard.press("Enter")
+    expect(card.get_by_role("status")).to_contain_text(
+        BeautifulSoup(first[1]["feedback"], "html.parser").text
+    )
+    expect(card.locator(".practice-working")).to_be_empty()
+
+    page.reload()
+    expect(card).to_have_attribute("data-question", missed)
+    card.get_by_label("Your answer").fill(second[0]["text"].replace(".", ","))
+    page.keyboard.press("Enter")
+    expect(card.get_by_role("status")).to_contain_text("Right")
+    expect(page.locator(".practice-tally")).to_have_text("1 of 1 right at the first try.")
+    card.get_by_role("link").press("Enter")
+    expect(page).to_have_url(re.compile(f"notebooks/{LESSONS[1].stem}.html#"))
+
+
+@pytest.mark.parametrize(
+    "trouble",
+    [
+        "Storage.prototype.setItem = key => { if (key != 'theme') throw new Error('blocked') }",
+        "Storage.prototype.getItem = key => key == 'theme' ? null : '{\"missed\": 7, \"seen'",
+    ],
+    ids=["storage blocked", "storage damaged"],
+)
+def test_a_mixed_review_works_by_touch_on_a_phone(built, browser, trouble):
+    with browser.new_page(viewport={"width": 360, "height": 700}, has_touch=True) as page:
+        page.add_init_script(trouble)
+        card = practice_at(built, page, "review")
+        lessons = set()
+        for _ in range(25):
+            lessons.add(card.get_attribute("data-question")[:2])
+            for option in card.locator(".practice-options button").all():
+                option.tap()
+            assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+            card.get_by_role("button", name="Next question").tap()
+        assert lessons == {"01", "02"}
+        expect(page.locator(".practice-tally")).to_contain_text("right at the first try")

@@ -121,7 +121,7 @@ def test_each_variant_is_whole_and_reads_sensibly(question):
         prose = re.sub(r"(?s)<pre.*?</pre>|<code>.*?</code>|<[^>]*>", " § ", page)
         slips = (
             r"\b(nan|inf|None|np\.\w+)\b|\d\.\d{7}|\de[-+]\d|[\s(=]-\.?\d|−0(\.0+)?(?![.\d])|[+−] −"
-            r"|[*`$\\^{}]|\|:?--|\b[Aa] (?!u|eu|one|and|or|is|in|at)[aeio]\w"
+            r"|[*`$\\^{}]|\|:?--|\b[Aa] (?!u|e[uw]|one|and|or|is|in|at)[aeio]\w"
             r"|\b(?P<word>[a-z]{2,}) (?P=word)\b"
         )
         slip = re.search(slips, " ".join(prose.split()))
