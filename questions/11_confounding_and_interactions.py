@@ -839,7 +839,8 @@ def what_the_design_can_give(rng: Generator) -> Choice:
         "odds": f"those {study.exposed} had {ratio} times the odds of {study.event}",
         "likely": f"{study.event} was {ratio} times as likely for those {study.exposed}",
         "points": f"""averaging its predictions over our sample shows that, in the population, the
-            adjusted risk of {study.event} is {points} percentage points higher for those {study.exposed}""",
+            adjusted risk of {study.event} is {points} percentage points higher for those
+            {study.exposed}""",
     }
     options = {
         "sampling": "The way the sample was drawn rules out this measure.",
@@ -856,7 +857,7 @@ def what_the_design_can_give(rng: Generator) -> Choice:
         "none": "Check how the rows were chosen, how long each was watched, and the words used.",
     }
     why = {
-        "sampling": """The researchers made half of the sample events. That shifts the intercept,
+        "sampling": """The researchers chose what share had the event. That shifts the intercept,
             and spoils every risk made from it. The odds ratio survives, so report that.""",
         "time": """One group had twice as long to have the event, which inflates even the odds
             ratio. Count everybody's events over the same time, or use survival analysis.""",
