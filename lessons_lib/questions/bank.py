@@ -22,6 +22,7 @@ from .forms import Form, Redraw
 from .variants import Variant
 
 Maker = TypeVar("Maker", bound=Callable[[np.random.Generator], Form])
+WRITTEN_KINDS = ("interpret", "derive", "criticise")
 KINDS = {
     "output": "Read the output",
     "calculate": "Calculate",
@@ -29,9 +30,7 @@ KINDS = {
     "plot": "Read the plot",
     "flaw": "Find the flaw",
     "method": "Choose the method",
-    "interpret": "Interpret",
-    "derive": "Derive",
-    "criticise": "Criticise",
+    **{kind: kind.capitalize() for kind in WRITTEN_KINDS},
 }
 MOST_DRAWS = 500  # for one variant
 MOST_REPEATS = 20  # after which a variant may be the same as an earlier one

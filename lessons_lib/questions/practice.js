@@ -99,9 +99,11 @@ for (const box of document.querySelectorAll(".practice")) {
   }
 
   // A round has each question once: first those that were missed, then those seen least.
+  // Written answers wait until the reader has warmed up.
   function newRound() {
     const { missed, seen } = record();
-    const rank = ({ id }) => (missed[id] ? -1 : Number(seen[id]) || 0) + Math.random();
+    const chance = ({ sort }) => 1 - Math.random() * (sort === "Written" ? 0.5 : 1);
+    const rank = ({ id, variants }) => (missed[id] ? -1 : +seen[id] || 0) + chance(variants[0]);
     const ranked = questions.map((each) => [rank(each), each]).sort(([a], [b]) => a - b);
     return ranked.map(([, each]) => each);
   }

@@ -16,7 +16,7 @@ from ..publishing.course_file import read_course
 from ..publishing.signposts import plain
 from ..stats.basics.errors import DataError
 from ..stills import LIVE_ONLY, PRACTICE, pointer_to
-from .bank import Question, lessons_called, questions_on
+from .bank import WRITTEN_KINDS, Question, lessons_called, questions_on
 from .forms import Choice, Number, Written
 from .judging import Verdict, judge_number
 from .variants import LETTERS, Variant
@@ -112,8 +112,7 @@ class Practice:
             wanted = [
                 each for each in self.questions if self.optional.value or not each.is_optional
             ]
-            self.waiting = wanted or list(self.questions)
-            self.random.shuffle(self.waiting)
+            self.waiting = sorted(wanted or self.questions, key=self._place_in_round)
         question = self.waiting.pop(0)
         try:
             variant = question.variant(self.random.getrandbits(64))
@@ -157,6 +156,10 @@ class Practice:
         """Take the student's word for how a written answer went, and go on."""
         self._count(is_right)
         self.next()
+
+    def _place_in_round(self, question: Question) -> float:
+        """The order is random, but written answers wait until the student has warmed up."""
+        return self.random.uniform(0.5 if question.kind in WRITTEN_KINDS else 0, 1)
 
     def _answered(self, verdict: Verdict) -> None:
         self._say(verdict)

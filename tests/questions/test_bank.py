@@ -17,6 +17,7 @@ import pytest
 from question_bank import COURSE, LESSONS, NUMBER, Shown, plain, questions_on, variants_of
 
 from lessons_lib.questions import Choice, Number, Written
+from lessons_lib.questions.bank import WRITTEN_KINDS
 from lessons_lib.questions.variants import html
 
 HEDGES = r"(?i)\b(may|might|can|could|often|usually|probably|perhaps|tends?|some|roughly|about)\b"
@@ -98,7 +99,7 @@ def test_each_variant_is_whole_and_reads_sensibly(question):
     for number, variant in enumerate(variants_of(question)):
         form, wrong = variant.form, [each for each in variant.answers if not each.is_right]
         assert type(form) is form_of(question)
-        assert isinstance(form, Written) == (question.kind in ("interpret", "derive", "criticise"))
+        assert isinstance(form, Written) == (question.kind in WRITTEN_KINDS)
         if isinstance(form, Written):
             assert 3 <= len(form.points) <= 5
         else:
