@@ -1,0 +1,143 @@
+"""Answer the questions on lesson 10 from the page alone. See test_bank.py."""
+
+import re
+from functools import cache
+from math import exp, log2
+
+import numpy as np
+from question_bank import numbers_in
+from scipy.optimize import brentq, root
+from scipy.special import expit, logit
+
+
+def only_fault(shown, found, otherwise):
+    (fault,) = [words for words, present in found.items() if present] or [otherwise]
+    return shown.option(fault)
+
+
+def fault_in_a_table(shown):
+    count, different, low, high = map(shown.row, ["count", "nunique", "min", "max"])
+    second = re.findall(r"`(\w+)`", shown.text)[2]
+    found = {
+        "largest": high[1] > 168,  # beyond any age, daily yield or week
+        f"smallest value of `{second}`": low[2] <= 0,
+        "more than one row": different[0] < count[0],
+    }
+    return only_fault(shown, found, "no sign")
+
+
+def flaw_in_the_plan(shown):
+    found = {
+        "cannot repeat": "by outcome" in shown.text,
+        "as a quantity": "one slope" in shown.text,
+        "labels the rows": "as a predictor" in shown.text,
+        "Valid observations": "dropped" in shown.text,
+    }
+    return only_fault(shown, found, "no such flaw")
+
+
+def odds_ratio_for_doublings(shown):
+    intercept, slope = (
+        shown.row("(Intercept)")[0],
+        shown.row(re.search(r"~ (\w+)", shown.text)[1])[0],
+    )
+    high, low = shown.numbers("at # [a-z ]+, compared with #")
+    first, second = (exp(intercept + slope * log2(each)) for each in (high, low))
+    return [first / second, round(exp(round(slope, 3)), 2) ** log2(high / low)]
+
+
+@cache
+def bias_of_complete_cases(on_value, on_group, on_outcome):
+    """Fit a whole population, in which half of the rows that meet the conditions are lost."""
+    x, group, y = (each.ravel() for each in np.meshgrid(np.linspace(-2, 2, 20), [0, 1], [0, 1]))
+    design, truth = np.column_stack([np.ones(len(x)), group, x]), np.array([-0.5, 0.7, 1])
+    risk = expit(design @ truth)
+    lost = (x > 0) ** on_value * group**on_group * y**on_outcome / 2
+    weight = np.where(y, risk, 1 - risk) * (1 - lost)
+    fitted = root(lambda beta: design.T @ (weight * (y - expit(design @ beta))), truth).x
+    return np.abs(fitted - truth) > 1e-4
+
+
+def mechanism_and_bias(shown):
+    event = re.search(r"which of them (.+?)\.", shown.text)[1]
+    story = re.search(r"are missing\. (.+?)\. Nothing", shown.text)[1]
+    on_value, on_outcome = bool(re.search("high values|above", story)), f"that {event}" in story
+    on_group = not (on_value or on_outcome or "all the records" in story)
+    name = "MNAR" if on_value else "MAR" if on_group or on_outcome else "MCAR"
+    biased = bias_of_complete_cases(int(on_value), int(on_group), int(on_outcome))
+    effect = "at least one" if biased[1:].any() else "the intercept" if biased[0] else "neither"
+    return shown.option(f"are {name},.*biases {effect}")
+
+
+def remedy_for_the_aim(shown):
+    if "adjusted for" in shown.text:
+        return shown.option("incomplete rows")
+    return shown.option("that column" if "no longer recorded" in shown.text else "training rows")
+
+
+def events_per_candidate_slope(shown):
+    rows, events = shown.numbers(r"study of # \w+, #")
+    forms = [row[1] for row in shown.table[1:]]
+    slopes = sum(numbers_in(f)[0] - 1 if "levels" in f else len(f.split(" and ")) for f in forms)
+    return [min(events, rows - events) / slopes]
+
+
+def reading_a_forest_plot(shown):
+    rows = re.findall(r"For (.+?), [\d.]+, from ([\d.]+) to (\d+\.\d+)", shown.alt)
+
+    def is_true(option):
+        ((low, high),) = ((float(a), float(b)) for name, a, b in rows if f" {name} " in option)
+        if "unrelated" in option:
+            return low > 0.9 and high < 1.1
+        if "leave open" in option:
+            return low < 1 < high
+        return low > 1 if "higher odds" in option else high < 1
+
+    return shown.option(is_true)
+
+
+def optimism_from_a_table(shown):
+    return [shown.number(r"study's rows \| #") - shown.number(r"afresh in each fold \| #")]
+
+
+def saving_over_no_model(shown):
+    rows, events = shown.numbers(r"study of # \w+, #")
+    c = shown.number("costs # points")
+    break_even = brentq(lambda risk: c * risk - (1 - risk), 0, 1)
+    counts = [[float(cell) for cell in row] for row in shown.table[1:]]
+    (errors,) = (row[1:] for row in counts if abs(row[0] - break_even) < 1e-6)
+    model, *no_model = np.array([errors, [events, 0], [0, rows - events]]) @ [c, 1]
+    return [min(no_model) - model]
+
+
+def column_that_leaks(shown):
+    is_early = re.search(r"be used [^.]*(admitted|applies|enrols|placed|installed)\.", shown.text)
+    unknown = "after leaving|whole loan|whole year|refunded|first two years"
+    if is_early:
+        unknown += "|length of this stay|in the first year|in the first term|waited"
+    leaks = any(re.search(unknown, option) for option in shown.options)
+    return shown.option(unknown if leaks else "Keep")
+
+
+def kind_of_validation(shown):
+    if "published equation" in shown.text:
+        return shown.option("An external")
+    if not re.search("third|folds", shown.text):
+        return shown.option("Apparent")
+    return shown.option("spoilt" if re.search("Using all|highest score", shown.text) else "A fair")
+
+
+def derive_the_shifted_intercept(shown):
+    f, g = shown.numbers("f = # and g = #")
+    seen = expit(shown.number("intercept of #"))
+    return [logit(brentq(lambda p: f * p / (f * p + g * (1 - p)) - seen, 0, 1))]
+
+
+def interpret_a_validation(shown):
+    apparent, held_out, elsewhere = map(float, shown.table[1][1:])
+    return [held_out, apparent - held_out, elsewhere]
+
+
+def criticise_an_abstract(shown):
+    rows, complete = shown.number("study of #"), shown.number("the # complete")
+    return [rows - complete, 100 * (rows - complete) / rows]
