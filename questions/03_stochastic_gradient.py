@@ -536,7 +536,7 @@ def learning_rates_from_curves(rng: Generator) -> Choice:
     """Tell three learning rates apart by their curves of loss."""
     study, x = pick(rng, STUDIES), rng.standard_normal(200)
     design, y = np.column_stack([np.ones(200), x]), rng.binomial(1, expit(1.4 * x - 0.6))
-    rates = np.array([pick(rng, [0.01, 0.02]), pick(rng, [0.3, 0.5]), pick(rng, [8, 10])])
+    rates = np.array([pick(rng, [0.01, 0.02]), pick(rng, [0.3, 0.5]), pick(rng, [8, 9])])
     beta, history = np.zeros((2, 3)), [np.full(3, np.log(2))]  # a column for each run
     for _ in range(10):
         for batch in rng.permutation(200).reshape(10, 20):
@@ -544,7 +544,7 @@ def learning_rates_from_curves(rng: Generator) -> Choice:
             beta += rates * (design[batch].T @ residuals) / 20
         history.append(np.logaddexp(0, (1 - 2 * y)[:, None] * (design @ beta)).mean(axis=0))
     slow, good, wild = losses = np.array(history).T
-    require(np.sum(np.diff(wild) > 0.06) >= 2 and wild.max() < 1 and slow[-1] > good[-1] + 0.04)
+    require(np.sum(np.diff(wild) > 0.06) >= 2 and wild.max() < 1.3 and slow[-1] > good[-1] + 0.04)
     names = smallest, middle, largest = pick_several(rng, "ABC", 3)
     runs = dict(sorted(zip(names, losses, strict=True)))
 
@@ -620,8 +620,8 @@ def has_the_run_arrived(rng: Generator) -> Choice:
     reason = {
         "arrived": """Neither coefficient moves any more. At a learning rate of this size, that
             means that the gradient is zero, so this is the maximum-likelihood estimate.""",
-        "stuck": """It looks flat, but the intercept is still creeping along, in step with the
-            epochs. A rate that is small enough for this predictor is far too small for the
+        "stuck": """It looks flat, but the intercept is still growing in step with the epochs, and
+            is not settling. A rate that is small enough for this predictor is far too small for the
             intercept's column of ones. Standardise the predictor, and choose the rate again.""",
         "separated": """It is heading for zero, while the slope keeps growing. That is what complete
             separation does, and the last slope shows only when the run was stopped. A penalty
