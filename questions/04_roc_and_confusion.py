@@ -26,7 +26,7 @@ DECISIONS = [
     ("A water company", "pump", "has a hidden fault", "inspection"),
     ("An insurer", "claim", "is fraudulent", "investigation"),
     ("A dairy company", "cow", "has an infection", "treatment"),
-    ("A factory", "batch", "is faulty", "retest"),
+    ("A factory", "batch", "is faulty", "review"),
     ("A wine company", "plot", "has mildew", "spraying"),
     ("A tax office", "return", "understates income", "audit"),
 ]
@@ -337,7 +337,7 @@ def sentence_for_an_auc(rng: Generator) -> Choice:
     """What a published c-statistic and its interval say."""
     study = pick(rng, STUDIES)
     events, others = int(rng.integers(35, 70)), int(rng.integers(90, 200))
-    y, is_clear = np.repeat([1, 0], [events, others]), rng.random() < 0.5
+    y, is_clear = np.repeat([1, 0], [events, others]), rng.random() < 0.25
     auc = ll.auc_interval(y, rng.normal(y * (0.8 if is_clear else 0.2)))
     require(auc.low > 0.55 if is_clear else auc.low < 0.47 and auc.value > 0.53)
     share = percent(auc.value)
@@ -526,10 +526,10 @@ def formula_or_search(rng: Generator) -> Choice:
         [
             f"""{who} buys a model for the probability that a {unit} {event}. In this invented
             population the prevalence is {percent(prevalence)}, and the model's AUC is
-            {fixed(uniform(rng, 0.78, 0.86))}. Of the cases given a probability of 0.20, about
-            {found} have the event, and its other probabilities follow the same pattern. A miss
+            {fixed(uniform(rng, 0.78, 0.86))}. Of those given a probability of 0.20, about
+            {found} have the event, and other probabilities follow the same pattern. A miss
             costs as much as {c} false alarms, each a needless {action}.""",
-            f"""An analyst has {rows:,} past cases, drawn {sample}, with {events:,} events. She
+            f"""An analyst has {rows:,} past records, drawn {sample}, with {events:,} events. She
             could use a formula for the threshold, 1/(1 + {c}). Or she could search for the one
             that makes false positives + {c} × false negatives smallest in her sample.""",
             "Which can be trusted to come close to the lowest cost in the population?",

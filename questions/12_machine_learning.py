@@ -135,7 +135,7 @@ def leak_in_the_code(rng: Generator) -> Choice:
             "No line of this code copies a row, so there is no oversampling to leak.",
             """The events are copied before the folds are made. Leave the copying out: it is not
             needed."""),
-        "groups": (f"One {study.unit}'s different days end up in different folds.",
+        "groups": (f"A {study.unit}'s rows from different days are split up.",
             f"See on how many days a {study.unit} was measured, and what `cv` does with them.",
             f"The folds are made of rows. Keep each {study.unit} in one fold, with `GroupKFold`."),
         "future": ("A feature is not known when the prediction is needed.",
@@ -160,12 +160,12 @@ def leak_in_the_code(rng: Generator) -> Choice:
         f"folds = {'GroupKFold(5)' if by_unit else 'StratifiedKFold(5, shuffle=True)'}",
         f'cross_val_score(model, X, y, cv=folds, {"groups=ids, " * by_unit}scoring="roc_auc")',
     ]
-    days = "three days" if repeated else "one day"
+    days = "three separate days" if repeated else "a single day"
     last = "a month after the outcome" if leak == "future" else "a month before follow-up began"
     return Choice(
         [
             f"""{study.opening(count)} The aim is to predict this for new {study.units}, at the
-            start of follow-up. Each {study.unit} was measured on {days} before that, and the array
+            start of follow-up. Before that, each {study.unit} was measured on {days}, and the array
             `X` has a row for each day. Of its 60 features, one was added from a form filled in
             {last}. The outcomes are in `y`, and `ids` says which {study.unit} each row is from.
             `SelectKBest` keeps the `k` features most related to `y`.""",
@@ -241,7 +241,7 @@ def penalty_for_the_purpose(rng: Generator) -> Choice:
         "Ridge, tuned by cross-validation.": (
             f"""{many} The training rows are separated. The team wants a method that will not drop
             any feature, and that gives near copies similar coefficients.""",
-            "Ridge shares the work among similar features, and sets no coefficient to zero.",
+            "Ridge shrinks the coefficients but sets none to zero, and near copies share the work.",
         ),
         "The lasso, tuned by cross-validation.": (
             f"""{many} Each feature is costly to measure, so the team wants a method that drops

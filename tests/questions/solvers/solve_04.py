@@ -115,7 +115,7 @@ def threshold_from_costs(shown):
 def formula_or_search(shown):
     """Cost both thresholds in a population of normal scores with the stated AUC."""
     prevalence, c = shown.number("prevalence is #%") / 100, shown.number("as much as #")
-    rows, events = shown.numbers("has # past cases.*with # events")
+    rows, events = shown.numbers("has # past records.*with # events")
     shift = np.sqrt(2) * ndtri(shown.number("AUC is #"))
     scores = np.linspace(-3, 6, 500)
     alarms, misses = norm.sf(scores), norm.cdf(scores - shift)

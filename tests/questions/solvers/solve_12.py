@@ -47,7 +47,7 @@ def leak_in_the_code(shown):
     leaks = {
         "are selected": "fit_transform(X, y)" in shown.text,
         "Duplicates": "X[rows]" in shown.text,
-        "different days": "three days" in shown.text and "groups=" not in shown.text,
+        "different days": "three separate" in shown.text and "groups=" not in shown.text,
         "not known": "after the outcome" in shown.text,
     }
     return shown.option("|".join(name for name, found in leaks.items() if found) or "honest")
