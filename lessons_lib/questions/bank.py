@@ -6,7 +6,7 @@ import re
 import sys
 import traceback
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -16,7 +16,7 @@ from urllib.parse import quote
 import numpy as np
 
 from ..errors import CommandError
-from ..publishing.course_file import QUESTIONS, Course, Lesson, lesson_called
+from ..publishing.course_file import QUESTIONS, Course, Lesson, find, lesson_called
 from ..publishing.links import read_notebook, text_of
 from .forms import Form, Redraw
 from .variants import Variant
@@ -167,7 +167,7 @@ def lessons_called(course: Course, names: Sequence[str | int]) -> list[Lesson]:
         if path := course.paths.get(name):
             chosen += filter(course.questions_on, path)
             continue
-        lesson = lesson_called(name, [*course.lessons, *course.known])
+        lesson = find(name, course.lessons) or lesson_called(name, course.known)
         if not course.questions_on(lesson):
             others = ", ".join(each.label for each in having) or "none"
             raise CommandError(f"{lesson.name} has no questions. Lessons that do: {others}.")
@@ -179,6 +179,8 @@ def lessons_called(course: Course, names: Sequence[str | int]) -> list[Lesson]:
 
 def questions_on(course: Course, lesson: Lesson, handed_out: bool = False) -> list[Question]:
     """Load a lesson's questions, or those that are `handed_out`, in the order written."""
+    if (course.clone / lesson.place).is_file():  # an edited copy of one of ours keeps its number
+        lesson = replace(lesson, is_own=False)
     sections, found = list(_sections(lesson)), {}
     for file in course.questions_on(lesson, handed_out):
         module = _module(file, course.clone / QUESTIONS, file.read_bytes())

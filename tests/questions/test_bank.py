@@ -98,7 +98,7 @@ def test_each_variant_is_whole_and_reads_sensibly(question):
     assert len({variant.wording for variant in variants_of(question)}) >= 40
     for number, variant in enumerate(variants_of(question)):
         form, wrong = variant.form, [each for each in variant.answers if not each.is_right]
-        assert type(form) is form_of(question)
+        assert (type(form), variant.marks) == (form_of(question), variants_of(question)[0].marks)
         assert isinstance(form, Written) == (question.kind in WRITTEN_KINDS)
         if isinstance(form, Written):
             assert 3 <= len(form.points) <= 5

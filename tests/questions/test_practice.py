@@ -93,7 +93,7 @@ def test_the_link_leads_to_the_lesson_if_that_is_at_hand(monkeypatch, tmp_path):
 
     assert "](notebooks/01_odds_and_logit.ipynb#" in link_from(ROOT)
     assert "](../notebooks/01_odds_and_logit.ipynb#" in link_from(ROOT / "exercises")
-    assert re.search(r"<p>Taught in lesson 01, section \d: [^\]]+$", link_from(tmp_path))
+    assert re.search(r">Taught in lesson 01, section \d: [^\]]+$", link_from(tmp_path))
 
 
 def test_a_broken_question_is_reported_and_can_be_passed_over(tmp_path):

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 import pytest
 from bs4 import BeautifulSoup
-from own_questions import SOURCE, own_course
+from own_questions import FILES, SOURCE, own_course
 from support import ROOT
 
 from lessons_lib.cli import main
@@ -232,6 +232,26 @@ def test_an_instructors_questions_go_out_only_if_listed(tmp_path):
     assert handed_out() == {"01_odds_and_logit.py"}
     listed = {"course.toml": 'lessons = ["01", "wards.ipynb"]\nfiles = ["questions/wards_exam.py"]'}
     assert handed_out(**listed) == {"01_odds_and_logit.py", "wards_exam.py"}
+
+
+def test_an_edited_copy_of_a_lesson_keeps_our_questions_and_gains_more(tmp_path, capsys):
+    changed = {
+        "course.toml": 'lessons = ["01_odds_and_logit.ipynb"]',
+        "01_odds_and_logit.ipynb": FILES["wards.ipynb"],  # with none of our headings
+        "questions/01_more.py": SOURCE,
+    }
+    assert main(["quiz", "1", "--list", "--course", str(own_course(tmp_path, **changed))]) == 0
+    assert {"01.odds_ratio_from_a_table", "01.trend"} <= set(capsys.readouterr().out.split())
+
+
+def test_the_example_in_the_manual_works(tmp_path):
+    example = re.search(r"(?s)```python\n(.*?)```", (ROOT / "docs/questions.md").read_text("utf-8"))
+    course = own_course(tmp_path, **{"questions/01_exam.py": example[1]})
+    options = ["--questions", "01.odds_of_rain", "--out", str(tmp_path / "trial")]
+    assert main(["quiz", "--course", str(course), *options]) == 0
+    paper, key = (soup((tmp_path / f"trial/{n}-1.html").read_bytes()) for n in ("paper", "key"))
+    p = float(re.search(r"rain is (0\.\d+)", paper.text)[1])
+    assert key.select_one(".answers b").text == f"{p / (1 - p):.2f}"
 
 
 @pytest.mark.slow
