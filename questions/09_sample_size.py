@@ -14,6 +14,7 @@ from lessons_lib.questions import Choice, Number, Picture, Written, question, re
 from .tools import STUDIES, Glm, Study, fixed, percent, pick, pick_several, printout, table, uniform
 
 sizes = ll.sample_size
+HARMS = [study for study in STUDIES if study.event != "voting"]  # events that have a "risk"
 Z_POWER = {0.8: 0.84, 0.9: 1.28}
 MULTIPLES = {
     0.25: "About a quarter as many.",
@@ -46,8 +47,8 @@ def size_for_a_margin(rng: Generator) -> Number:
     return Number(
         [
             f"""{planning(study)} The planners expect a share of about {percent(p)}. They want its
-            95% confidence interval to reach {points} percentage points to each side of the
-            estimate. Such an interval reaches 1.96 standard errors.""",
+            95% confidence interval to be the estimate ± {points} percentage points. The interval
+            reaches 1.96 standard errors to each side.""",
             f"How many {study.units} do they need, if their outcomes are independent?",
         ],
         answer=ceil(exact),
@@ -74,14 +75,16 @@ def what_power_promises(rng: Generator) -> Choice:
     ratio, miss = uniform(rng, 1.4, 1.8, 1), 100 - power
     n = sizes.hsieh_continuous(0.3, ratio, power=power / 100).n
     smaller, larger = fixed(ratio - 0.2, 1), fixed(ratio + 0.2, 1)
+    under, over = f"under {power}", f"over {power}"
+    not_under, not_over = pick(rng, [power, over]), pick(rng, [power, under])
     # The true odds ratio, the result, its true chance, a false chance, and why.
     claims = [
         (ratio, "significant", power, 95, "the power is the chance of detecting that effect"),
-        (ratio, "non-significant", miss, 5, "this is a type II error, with chance 1 minus power"),
-        (1, "significant", 5, miss, "this is a type I error, whose chance is the level"),
+        (ratio, "non-significant", miss, 5, "the chance of a type II error is 1 minus the power"),
+        (1, "significant", 5, miss, "the chance of a type I error is the level"),
         (1, "non-significant", 95, power, "with no effect, the level alone sets the chances"),
-        (smaller, "significant", f"under {power}", power, "a smaller effect is harder to detect"),
-        (larger, "significant", f"over {power}", power, "a larger effect is easier to detect"),
+        (smaller, "significant", under, not_under, "a smaller effect is harder to detect"),
+        (larger, "significant", over, not_over, "a larger effect is easier to detect"),
     ]
     (truth, result, chance, _, reason), *others = pick_several(rng, claims, 3)
     sentence = "If the true odds ratio is {}, the chance of a {} result is {}%.".format
@@ -100,7 +103,7 @@ def what_power_promises(rng: Generator) -> Choice:
         right=sentence(truth, result, chance),
         wrong=[
             *(
-                (sentence(true, found, false), f"Look again at the odds ratio of {true}: {why}.")
+                (sentence(true, found, false), f"Not at an odds ratio of {true}: {why}.")
                 for true, found, _, false, why in others
             ),
             (
@@ -130,6 +133,7 @@ def chances_from_two_curves(rng: Generator) -> Choice:
             ax.plot(x, density, style, color=INK, label=label)
         ax.vlines([-critical, critical], 0, 0.43 / se, GREY, ":", label="critical values")
         ax.set(xlabel="Estimated slope", ylabel="Density", ylim=(0, 0.44 / se), yticks=[])
+        ax.locator_params(axis="x", nbins=6)
         ax.figure.legend(loc="outside upper center", ncols=3, columnspacing=1)
 
     areas = {
@@ -142,15 +146,18 @@ def chances_from_two_curves(rng: Generator) -> Choice:
             0.05,
             "under the dashed curve, beyond the critical values",
         ),
-        "": (0.95, "under the dashed curve, between the critical values"),
+        "the chance of a non-significant result, if there is no effect": (
+            0.95,
+            "under the dashed curve, between the critical values",
+        ),
     }
-    asked = list(areas)[pick(rng, [0, 0, 1, 1, 2])]
+    asked = list(areas)[pick(rng, [0, 0, 1, 1, 2, 3])]
     chance, where = areas.pop(asked)
     return Choice(
         [
-            f"""{planning(study)} It will test the slope of {study.x.words}, measured in standard
-            deviations. The curves are the sampling distributions of the estimate, with no effect
-            and with the effect that was planned for.""",
+            f"""{planning(study)} It will test the slope for one standard deviation of
+            {study.x.words}. The curves are the sampling distributions of the estimate, with no
+            effect and with the effect that was planned for.""",
             Picture(
                 draw,
                 f"""Two bell curves, each with a standard deviation of {fixed(se)}. The dashed one,
@@ -175,8 +182,8 @@ def chances_from_two_curves(rng: Generator) -> Choice:
 @question("sentence", section=5)
 def how_the_size_changes(rng: Generator) -> Choice:
     """What a change of plan does to the sample size."""
-    study, risk = pick(rng, STUDIES), pick(rng, [0.02, 0.03, 0.04])
-    low = pick(rng, [1.2, 1.3, 1.4])
+    study, risk = pick(rng, HARMS), pick(rng, [0.02, 0.03, 0.04])
+    low = pick(rng, [1.2, 1.3, 1.5])
     high = round(low**2, 2)
     on_slope = "The size is proportional to 1/β², where β is the log of the odds ratio."
     on_risk = "The size is proportional to 1/(p(1 − p)), which for a rare event is nearly 1/p."
@@ -211,7 +218,7 @@ def how_the_size_changes(rng: Generator) -> Choice:
             f"""{planning(study)} It was sized by Hsieh's formula, to detect an odds ratio of
             {before} for one standard deviation of {study.x.words}, with a risk of {percent(old)}
             for the average {study.unit}. The planners now {change}. All else stays the same.""",
-            f"Compared with the first plan, how many {study.units} do they need?",
+            f"Compared with the first plan, how many {study.units} does the formula ask for?",
         ],
         right=MULTIPLES[multiple],
         wrong=[(MULTIPLES[each], f"That would take {causes[each]}. {rule}") for each in others],
@@ -222,7 +229,7 @@ def how_the_size_changes(rng: Generator) -> Choice:
 @question("calculate", section=5)
 def size_by_hsieh(rng: Generator) -> Number:
     """Hsieh's formula, from an odds ratio in the predictor's own units."""
-    study, p, power = pick(rng, STUDIES), uniform(rng, 0.1, 0.4), pick(rng, [0.8, 0.9])
+    study, p, power = pick(rng, HARMS), uniform(rng, 0.1, 0.4), pick(rng, [0.8, 0.9])
     x, z = study.x, Z_POWER[power]
     step = 5 if 7 < x.sd < 13 else 10
     ratio = round(exp(rng.uniform(0.25, 0.45) * step / x.sd), 2)
@@ -239,12 +246,13 @@ def size_by_hsieh(rng: Generator) -> Number:
         ],
         answer=ceil(exact),
         decimals=0,
-        tolerance=1 + round(0.012 * exact),
+        tolerance=1 + round(0.02 * exact),
         mistakes=[
             (
                 exact * (x.sd / step) ** 2,
                 f"You used the slope for {step} {x.units}. Rescale it to one standard deviation.",
             ),
+            (exact * log(10) ** 2, "You took the logarithm to base ten. Use the natural one, ln."),
             (exact * slope, "You divided by β and not by β². The slope is squared."),
             (
                 exact * (slope / exp(slope)) ** 2,
@@ -277,15 +285,15 @@ def flaw_in_a_power_analysis(rng: Generator) -> Choice:
         "total": "The size of one group has been taken for the whole study.",
         "shares": "The groups will be far less equal than the calculation assumes.",
         "repeats": "Related observations have been counted as independent ones.",
-        "none": "There is no such flaw: the plan is a sound one as it stands.",
+        "none": "There is no flaw: both the difference and the size are sound.",
     }
     case = pick(rng, list(faults))
     n = 4 * ceil(each / (4 if case == "total" else 2))
-    source = "the smallest difference that would matter in practice"
+    source = "That is the smallest difference that would matter in practice"
     if case == "pilot":
-        source = "as in a small pilot study, which we are following up because it was significant"
+        source = "They come from a small pilot study, followed up because it was significant"
     examined = f"{n // 4} {units} four times each" if case == "repeats" else f"{n} {units} once"
-    share = pick(rng, ["a tenth", "an eighth"]) if case == "shares" else "half"
+    share = pick(rng, ["about a tenth", "about an eighth"]) if case == "shares" else "half"
     cleared = {
         "pilot": "The difference was chosen for its importance, and not from a lucky result.",
         "total": f"The plan has {n} observations, which is enough for two groups of that size.",
@@ -314,7 +322,7 @@ def flaw_in_a_power_analysis(rng: Generator) -> Choice:
                 f"...     diff={gap}, prop2={risk}, power=0.8, alpha=0.05)  # two-sided\n"
                 f'>>> print(f"{{each:.1f}} in each group")\n{each:.1f} in each group'
             ),
-            f"""> We plan for risks of {percent(risk + gap)} and {percent(risk)}, {source}. We will
+            f"""> We plan for risks of {percent(risk + gap)} and {percent(risk)}. {source}. We will
             examine {examined}; {share} of the {units} will be {exposed}. These {n} observations
             give 80% power.""",
             "What is the flaw in this passage from their protocol, if there is one?",
@@ -329,7 +337,7 @@ def flaw_in_a_power_analysis(rng: Generator) -> Choice:
 @question("output", section=7)
 def reading_a_simulated_power(rng: Generator) -> Choice:
     """A simulated power, and its Monte Carlo error."""
-    study, ratio = pick(rng, STUDIES), uniform(rng, 1.6, 1.9, 1)
+    study, ratio = pick(rng, HARMS), uniform(rng, 1.6, 1.9, 1)
     case = pick(rng, ["below", "above", "rough"])
     aim, studies = {"below": 0.5, "above": 0.94, "rough": 0.8}[case], pick(rng, [80, 100, 150])
     n = 10 * round(sizes.hsieh_continuous(0.4, ratio, power=aim).n / 9)
@@ -346,8 +354,8 @@ def reading_a_simulated_power(rng: Generator) -> Choice:
         "studies": "The power is clearly below 0.8: simulating more studies will raise it.",
     }
     why = {
-        "below": "Go two Monte Carlo errors above the estimate. Is that still below 0.8?",
-        "above": "Go two Monte Carlo errors below the estimate. Is that still above 0.8?",
+        "below": "Go two Monte Carlo errors above the estimate. Is that below 0.8?",
+        "above": "Go two Monte Carlo errors below the estimate. Is that above 0.8?",
         "rough": "The estimate is uncertain, but count how many Monte Carlo errors it is from 0.8.",
         "studies": "More simulated studies measure the power more precisely. They do not raise it.",
     }
@@ -355,8 +363,9 @@ def reading_a_simulated_power(rng: Generator) -> Choice:
     return Choice(
         [
             f"""{planning(study)} The planners want a power of at least 0.8, for an odds ratio of
-            {ratio} per standard deviation of {study.x.words}. They simulate studies of {n}
-            {study.units}, and print the share that were significant and its Monte Carlo error.""",
+            {ratio} per standard deviation of {study.x.words}. The average {study.unit} has a risk
+            of 0.4. They simulate {studies} studies of {n} {study.units} each, and print the share
+            that were significant and its Monte Carlo error.""",
             printout(
                 f">>> result = simulate_power(n={n}, prevalence=0.4, odds_ratio={ratio},\n"
                 f"...                         studies={studies}, seed={seed})\n"
@@ -373,10 +382,10 @@ def reading_a_simulated_power(rng: Generator) -> Choice:
     )
 
 
-@question("calculate", section="Allowing for dropout")
+@question("calculate", section="Allowing for other predictors")
 def number_to_recruit(rng: Generator) -> Number:
     """Allowing for a covariate and for dropout."""
-    study, n = pick(rng, STUDIES), int(rng.integers(180, 520))
+    study, n = pick(rng, HARMS), int(rng.integers(180, 520))
     r, lost = uniform(rng, 0.3, 0.6), pick(rng, [0.15, 0.2, 0.25, 0.3])
     complete = n / (1 - r**2)
     exact = complete / (1 - lost)
@@ -410,7 +419,7 @@ def number_to_recruit(rng: Generator) -> Number:
 @question("method", section=9)
 def which_r_squared(rng: Generator) -> Choice:
     """Turning a published R² into the one that Riley's criteria need."""
-    study, prevalence = pick(rng, STUDIES), uniform(rng, 0.06, 0.15)
+    study, prevalence = pick(rng, HARMS), uniform(rng, 0.06, 0.15)
     options = {
         "ready": "Use it as it stands, since it needs no conversion or correction.",
         "nagelkerke": "Multiply it by the largest possible Cox-Snell R², to change its scale.",
@@ -427,10 +436,10 @@ def which_r_squared(rng: Generator) -> Choice:
         "nagelkerke": "That converts a Nagelkerke R². This one is on the Cox-Snell scale already.",
         "apparent": f"This value was measured on new {study.units}, so it holds no optimism.",
         "cases": "The earlier study has the same share of events as the new one will.",
-        "divide": "Dividing by the maximum leads to Nagelkerke's scale, which is the wrong one.",
+        "divide": "Dividing turns a Cox-Snell R² into Nagelkerke's, which the criteria do not use.",
     }
     worked = {
-        "ready": f"The published {fixed(r2)} is all three, so it can go straight in.",
+        "ready": f"The published {fixed(r2)} meets all three conditions, so it can go straight in.",
         "nagelkerke": f"""This is Nagelkerke's. At this prevalence the maximum is {fixed(largest)},
             so use {fixed(r2)} × {fixed(largest)} = {fixed(r2 * largest, 3)}.""",
         "apparent": f"""The published {fixed(r2)} was measured on the training rows, so it is too
@@ -443,7 +452,7 @@ def which_r_squared(rng: Generator) -> Choice:
         [
             f"""{planning(study)} It will build a prediction model, and expects a prevalence of
             {percent(prevalence)}. Riley's criteria need an R². A paper on the same predictors gives
-            its model's AUC and likelihood-ratio statistic, and also this:""",
+            its model's AUC, slopes and likelihood-ratio statistic, and also this:""",
             table(
                 ["Item", "Earlier study"],
                 ["Share of its sample with the event", percent(share)],
@@ -472,6 +481,7 @@ def shrinkage_from_a_summary(rng: Generator) -> Number:
     q, g = len(model.coef) - 1, null - residual
     shrinkage = 1 - q / g
     require(0.55 < shrinkage < 0.87)
+    no_squares = [(1 - 3 / g, "You counted predictors. A squared term has a slope of its own.")]
     return Number(
         [
             f"""{study.opening(rows)} `y` is 1 for those that did, and `group` is 1 for those
@@ -488,6 +498,7 @@ def shrinkage_from_a_summary(rng: Generator) -> Number:
             (q / g, "That is the share of G that is noise. S is the share that is left."),
             (1 - q / residual, "The residual deviance is not G. G compares two models."),
             (1 - q / (2 * g), "You doubled the fall in deviance. A deviance has the 2 in it."),
+            *(no_squares if squares else []),
         ],
         worked=f"""G is the fall in deviance: {fixed(null)} − {fixed(residual)} = {fixed(g)}. There
             are {q} slopes, so S = 1 − {q}/{fixed(g)} = {fixed(shrinkage)}. That is a rough estimate
@@ -499,7 +510,7 @@ def shrinkage_from_a_summary(rng: Generator) -> Number:
 @question("output", section=10)
 def reading_rileys_criteria(rng: Generator) -> Choice:
     """Which of Riley's criteria a study of a given size meets."""
-    study, prevalence = pick(rng, STUDIES), uniform(rng, 0.25, 0.45)
+    study, prevalence = pick(rng, HARMS), uniform(rng, 0.25, 0.45)
     fits, precise = bool(rng.integers(2)), bool(rng.integers(2))
     q = int(rng.integers(3, 5) if fits and not precise else rng.integers(8, 16))
     r2 = uniform(rng, 0.14, 0.18) if fits else uniform(rng, 0.06, 0.12)
@@ -509,11 +520,12 @@ def reading_rileys_criteria(rng: Generator) -> Choice:
     high = min(2 * low, np.inf if fits else plan.for_shrinkage, np.inf if precise else on_risk)
     require(1.08 * low < 0.92 * high)
     n = 10 * round(rng.uniform(1.08 * low, 0.92 * high) / 10)
-
-    def verdict(fit: bool, risk: bool) -> str:
-        first, second = ("enough" if each else "too few" for each in (fit, risk))
-        return f"To keep overfitting small, {first}; to estimate the overall risk, {second}."
-
+    verdicts = {
+        (True, True): "Enough both to limit overfitting and to estimate the overall risk.",
+        (True, False): "Enough to limit overfitting, but too few to estimate the overall risk.",
+        (False, True): "Too few to limit overfitting, but enough to estimate the overall risk.",
+        (False, False): "Too few either to limit overfitting or to estimate the overall risk.",
+    }
     first = "Overfitting is the subject of two criteria, those for shrinkage and for optimism."
     second = "The overall risk has a criterion of its own, that for the prevalence."
     return Choice(
@@ -528,11 +540,11 @@ def reading_rileys_criteria(rng: Generator) -> Choice:
             ),
             f"By these criteria, are {n:,} {study.units} enough?",
         ],
-        right=verdict(fits, precise),
+        right=verdicts[fits, precise],
         wrong=[
-            (verdict(not fits, precise), f"{first} Events per variable cannot settle it."),
-            (verdict(fits, not precise), f"{second} Events per variable cannot settle it."),
-            (verdict(not fits, not precise), f"{first} {second}"),
+            (verdicts[not fits, precise], f"{first} Events per variable cannot settle it."),
+            (verdicts[fits, not precise], f"{second} Events per variable cannot settle it."),
+            (verdicts[not fits, not precise], f"{first} {second}"),
         ],
         worked=f"""{first} The larger asks for {on_fit:,}, and {n:,} is {"more" if fits else "less"}
             than that. {second} It asks for {on_risk}, and {n:,} is {"more" if precise else "less"}
@@ -544,7 +556,7 @@ def reading_rileys_criteria(rng: Generator) -> Choice:
 @question("method", section=16)
 def method_for_the_aim(rng: Generator) -> Choice:
     """Choosing a way to find the sample size."""
-    study = pick(rng, STUDIES)
+    study = pick(rng, HARMS)
     x, test = study.x.words, f"to test whether {study.x.words} is associated with {study.event}"
     hard = pick(
         rng,
@@ -572,7 +584,7 @@ def method_for_the_aim(rng: Generator) -> Choice:
         ),
         "Riley's criteria, from the slopes, prevalence and R².": (
             f"to give each new {study.unit} an accurate risk, using {x} and "
-            f"{int(rng.integers(8, 16))} other predictors",
+            f"{int(rng.integers(8, 16))} other predictors. The AUC should be about 0.7",
             "limits the overfitting of a prediction model, and says nothing of power",
         ),
         "A simulation of power, as the usual formulas do not fit.": (
@@ -585,7 +597,7 @@ def method_for_the_aim(rng: Generator) -> Choice:
     return Choice(
         [
             f"An invented study of {study.units} is being planned. Its one aim is {aim}.",
-            "Which of these is the right starting point for its sample size?",
+            "Which of these methods should decide its sample size?",
         ],
         right=right,
         wrong=[(each, f"That method {methods[each][1]}. Read the aim again.") for each in others],
@@ -606,7 +618,7 @@ def stability_of_pure_noise(rng: Generator) -> Choice:
         2: "It will be about twice the first model's.",
     }
     sizes_for = {0.5: "twice as many", 1: "just as many", 2: "half as many"}
-    extreme = pick(rng, ["tiny beside", "huge beside"])
+    extreme = pick(rng, ["about a tenth of", "about ten times"])
     return Choice(
         [
             f"""{study.opening(rows)} A model with {slopes} slopes has an AUC of 0.72. Adding one
@@ -619,7 +631,7 @@ def stability_of_pure_noise(rng: Generator) -> Choice:
         right=options[multiple],
         wrong=[
             *(
-                (option, f"That is for {sizes_for[each]} rows. It falls as 1 over the rows.")
+                (option, f"That is for {sizes_for[each]} rows. Compare the two studies' sizes.")
                 for each, option in options.items()
                 if each != multiple
             ),
@@ -666,7 +678,7 @@ def derive_the_sample_size(rng: Generator) -> Written:
             "Puts the critical value at z₁ × √(V/n).",
             "Explains why β must lie z₂ standard errors beyond the critical value.",
             "Solves β = (z₁ + z₂) × √(V/n) to get n = (z₁ + z₂)²V/β².",
-            f"Finds a slope of about {fixed(slope)}, and an odds ratio of {fixed(exp(slope))}.",
+            f"Finds an odds ratio of about {fixed(exp(slope))}.",
         ],
     )
 
@@ -683,10 +695,12 @@ def criticise_ten_events(rng: Generator) -> Written:
             f"""> We will consider {q} predictors, each with one slope, and expect to keep {kept} in
             our prediction model. With a prevalence of {percent(prevalence)}, {planned}
             {study.units} give ten events per variable, which rules out overfitting.""",
-            f"""Give two faults in this reasoning. Then find the size that Riley's first criterion
-            asks for, n = (q/(1 − S)) / (−ln(1 − R²/S)), with S = 0.9 and a Cox-Snell R² of
-            {fixed(r2)} on new {study.units}. What should the planners do if they cannot afford
-            that many?""",
+            "Explain two faults in this reasoning.",
+            f"""Riley's first criterion asks for n = (q/(1 − S)) / (−ln(1 − R²/S)), where q is a
+            number of slopes and S is the shrinkage factor. Find n for S = 0.9, if the Cox-Snell R²
+            on new {study.units} is expected to be {fixed(r2)}.""",
+            """If the planners cannot afford that many, how can they lower n without lowering S, and
+            what must they avoid in doing so?""",
         ],
         worked=[
             f"""The protocol counts the {kept} slopes that it will keep, but the search fits noise
@@ -709,11 +723,13 @@ def criticise_ten_events(rng: Generator) -> Written:
 @question("interpret", section=11)
 def interpret_simulated_slopes(rng: Generator) -> Written:
     """A table of calibration slopes from simulated studies."""
-    study, q, lost = pick(rng, STUDIES), int(rng.integers(20, 28)), pick(rng, [0.1, 0.15, 0.2])
-    prevalence, r2, shortfall = pick(rng, [(0.5, 0.347, 0.17), (0.2, 0.25, 0.13)])  # AUC 0.85
+    study, q, lost = pick(rng, HARMS), int(rng.integers(20, 28)), pick(rng, [0.1, 0.15, 0.2])
+    prevalence, r2 = pick(rng, [(0.5, 0.347), (0.2, 0.25)])  # each has an AUC of 0.85
     riley = sizes.riley(r2, parameters=q, prevalence=prevalence).n
-    tried = [riley, *(50 * round(riley * times / 50) for times in (1.5, 2.1, 3))]
-    medians = {n: round(1 - shortfall * riley / n, 2) for n in tried}
+    multiples = pick(rng, [(1.4, 2, 3), (2, 3, 4), (1.2, 1.4, 2)])
+    tried = [riley, *(50 * round(riley * times / 50) for times in multiples)]
+    # Curves that follow real simulations to within about 0.01.
+    medians = {n: round(1 - 0.17 * riley / n, 2) for n in tried}
     tenths = {n: medians[n] - 0.1 * sqrt(riley / n) for n in tried}
     enough = next(n for n in tried if medians[n] >= 0.9)
     recruit = ceil(round(enough / (1 - lost), 6))
@@ -724,13 +740,15 @@ def interpret_simulated_slopes(rng: Generator) -> Written:
             {study.units}. The planners simulate 1,000 studies of each of four sizes, and find each
             model's calibration slope on new {study.units}.""",
             table(
-                [study.units.capitalize(), "Median slope", "One study in ten is below"],
+                [study.units.capitalize(), "Median slope", "One slope in ten is below"],
                 *([f"{n:,}", fixed(medians[n]), fixed(tenths[n])] for n in tried),
             ),
-            f"""What does the first median say about the predicted risks? Why do the criteria fall
-            short here? The target is a median of at least 0.9, and {percent(lost)} of the
-            {study.units} will be lost: going by the table, how many should they start with? Is
-            their own model then sure to meet the target?""",
+            """What does the first median say about the predicted risks? What is it about this
+            model that makes the criteria ask for too few?""",
+            f"""The target is a median of at least 0.9. Take the smallest size in the table that
+            meets it. If {percent(lost)} of the {study.units} will be lost, how many should the
+            planners start with? Say whether their own model is then sure to have a slope of 0.9 or
+            more, and why.""",
         ],
         worked=f"""A calibration slope of {fixed(medians[riley])} says that the predicted risks are
             too extreme: the high ones too high, and the low ones too low. The criteria rest on an

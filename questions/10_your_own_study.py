@@ -6,13 +6,15 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from numpy.random import Generator
-from scipy.special import expit
+from scipy.special import expit, ndtri
 
 from lessons_lib.plots.style import GUIDE, INK
 from lessons_lib.questions import Choice, Number, Picture, Written, question, require
 
 from .tools import STUDIES, Glm, fixed, percent, pick, pick_several, printout, table, uniform
 
+HARMS = [study for study in STUDIES if study.event != "voting"]  # events that have a "risk"
+COMMON = [study for study in STUDIES if study.unit in ("resident", "seedling", "nest")]
 # The subjects; two measurements, each with its units, mean and standard deviation; and a count.
 FILES = [
     ("adult patients", ("age", "years", 58, 10), ("pulse", "beats a minute", 76, 9),
@@ -36,7 +38,7 @@ SKEWED = [
 # becomes known between them; and one that follows from the outcome.
 TIME_LINES = [
     ("which patients will be readmitted within a month of going home",
-     ("as the patient is admitted", "as the patient leaves for home"),
+     ("when the patient is admitted", "when the patient leaves for home"),
      ("the number of admissions in the year before this stay", "the patient's age on admission"),
      "the total length of this stay in hospital",
      "the cost of care in the month after leaving"),
@@ -51,8 +53,8 @@ TIME_LINES = [
      "the share of classes attended in the first term",
      "the number of credits earned in the whole year"),
     ("which parcels will arrive late",
-     ("at the moment when the order is placed", "as the van sets out with the parcel"),
-     ("the share of last year's parcels that were late", "the distance from depot to address"),
+     ("when the order is placed", "when the van sets out with the parcel"),
+     ("the share of late parcels on that route last year", "the distance from depot to address"),
      "the time that the parcel waited at the depot",
      "the amount refunded to the customer for delivery"),
     ("which pumps will fail in their second year of use",
@@ -125,15 +127,15 @@ def flaw_in_the_plan(rng: Generator) -> Choice:
     # For each fault: the sound sentence, the faulty one, the option, and why it is a fault.
     faults = [
         (
-            "We picked five measurements that experts advised, before seeing any outcomes.",
+            "We picked five measurements that experts recommended, before seeing any outcomes.",
             "We picked the five measurements, of 30, that looked best when plotted by outcome.",
-            "Predictors were selected in a way that the validation cannot repeat.",
+            "The choice of predictors drew on rows that were later held out.",
             """Choosing by eye is variable selection. It used every row's outcome, so the
             cross-validated AUC is too high. Choose from knowledge of the field, in advance.""",
         ),
         (
-            f"Region, coded 1 to {regions} alphabetically, was given {regions - 1} slopes.",
-            f"Region, coded 1 to {regions} alphabetically, was given one slope.",
+            f"Region, coded 1 to {regions} alphabetically, entered with {regions - 1} slopes.",
+            f"Region, coded 1 to {regions} alphabetically, entered with one slope.",
             "The codes for the regions were treated by the model as a quantity.",
             f"""One slope puts region 2 halfway between regions 1 and 3, though the order means
             nothing. It needs a reference level and {regions - 1} dummy variables.""",
@@ -155,7 +157,7 @@ def flaw_in_the_plan(rng: Generator) -> Choice:
     ]
     case = int(rng.integers(5))
     sentences = [fault[place == case] for place, fault in enumerate(faults)]
-    sound = "There is no such flaw: each of these decisions is a sound one."
+    sound = "There is no flaw: the decisions are sound as they are described."
     wrong = [(fault[2], f"That did not happen. It says: “{fault[0]}”") for fault in faults]
     wrong.append((sound, "Ask of each sentence what it lets into the model, or keeps out."))
     right, _ = wrong.pop(case)
@@ -195,7 +197,7 @@ def odds_ratio_for_doublings(rng: Generator) -> Number:
             = 1. `log2_{column}` is the logarithm to base two of {words}.""",
             model.summary(whole=False),
             f"""By this model, what is the odds ratio of {event} at {start * times} {unit}, compared
-            with {start}?""",
+            with {start} {unit}?""",
         ],
         answer=ratio,
         decimals=2,
@@ -221,7 +223,7 @@ def odds_ratio_for_doublings(rng: Generator) -> Number:
 def mechanism_and_bias(rng: Generator) -> Choice:
     """Why values are missing, and what that does to a complete-case analysis."""
     study = pick(rng, STUDIES)
-    events = f"{study.units} that {study.had_event}"
+    events = f"the {study.units} that {study.had_event}"
     mechanisms = {
         "MCAR": "the chance of being missing depends on none of the data",
         "MAR": "the chance of being missing depends on something recorded, and on that alone",
@@ -241,7 +243,9 @@ def mechanism_and_bias(rng: Generator) -> Choice:
             "A computer fault erased the value from a random third of all the records",
         ),
         ("MAR", neither, f"The value was lost for a random half of those {study.exposed}"),
-        ("MAR", intercept, f"The value was lost for a random half of the {events}"),
+        ("MAR", intercept, f"The value was lost for a random half of {events}"),
+        ("MAR", intercept, f"At random, it was lost for a tenth of {events}, and half of the rest"),
+        ("MAR", slopes, f"Among those {study.exposed}, it was lost for a random half of {events}"),
         ("MNAR", neither, "A random half of the high values were lost, whatever the outcome"),
         ("MNAR", slopes, f"Among {events}, half of the values above average were lost"),
     ]
@@ -251,19 +255,19 @@ def mechanism_and_bias(rng: Generator) -> Choice:
     rival, other = pick(rng, rivals[mechanism]), pick(rng, [e for e in effects if e != effect])
     sentence = "The values are {}, and leaving out those rows {}.".format
     on_name = f"Under {rival}, {mechanisms[rival]}."
-    on_bias = f"Leaving rows out {other} when, given the predictors, the loss {effects[other]}."
+    on_bias = f"Expect that result when, given the predictors, being left out {effects[other]}."
     return Choice(
         [
             f"""{study.opening(1000 * int(rng.integers(4, 10)))} The true model is
-            logistic, with two predictors: {study.factor} (yes or no) and {study.x.words}. Some
-            values of the second are missing. {story}. Nothing else is missing.""",
+            logistic, with two predictors: {study.factor} (yes or no) and {study.x.words}. The
+            second is sometimes missing. {story}. Nothing else is missing.""",
             """The model is fitted to the complete cases. Which statement is true? (MCAR is missing
             completely at random, MAR is missing at random, and MNAR is missing not at random.)""",
         ],
         right=sentence(mechanism, effect),
         wrong=[
             (sentence(rival, effect), f"{on_name} Is that so here?"),
-            (sentence(mechanism, other), f"The name does not settle the bias. {on_bias}"),
+            (sentence(mechanism, other), f"Look again at the bias. {on_bias}"),
             (sentence(rival, other), f"{on_name} {on_bias}"),
         ],
         worked=f"""For {study.x.words}, {mechanisms[mechanism]}, which is {mechanism}. The bias is a
@@ -275,20 +279,20 @@ def mechanism_and_bias(rng: Generator) -> Choice:
 @question("method", section="Choosing a remedy")
 def remedy_for_the_aim(rng: Generator) -> Choice:
     """What to do about a column with missing values."""
-    study, case = pick(rng, STUDIES), pick(rng, ["rows", "median", "column"])
+    study, case = pick(rng, HARMS), pick(rng, ["rows", "median", "column"])
     x, units = (study.other if study.x.column == "age" else study.x).words, study.units
     share = int(rng.integers(60, 80) if case == "column" else rng.integers(15, 26))
     aims = {
-        "rows": f"""The aim is an odds ratio for {study.factor}, adjusted for {x}, which is strongly
-            related both to it and to the outcome. The values were lost completely at random.""",
+        "rows": f"""The aim is an odds ratio for {study.factor}, adjusted for {x}, which is a strong
+            confounder. The values were lost completely at random.""",
         "median": f"""The aim is a risk for every new {study.unit}, and {x} is the strongest of six
             predictors. It will be missing just as often when the model is in use.""",
         "column": f"""The aim is a risk for every new {study.unit}, and {x} is thought the weakest
             of six predictors. It is no longer recorded, so no new {study.unit} will have it.""",
     }
     options = {
-        "rows": "Leave out the incomplete rows, and fit the model to all the rest.",
-        "median": "Fill the gaps with the training rows' median, in each fold and in use.",
+        "rows": "Leave out the incomplete rows, and fit the model to the rest.",
+        "median": "Fill each gap with the median of the rows used for training.",
         "column": "Leave out that column, and fit the model to the other predictors.",
         "outcome": "Fill each gap with the median of the rows with the same outcome.",
     }
@@ -300,8 +304,8 @@ def remedy_for_the_aim(rng: Generator) -> Choice:
         ("median", "rows"): no_value,
         ("median", "column"): "That throws away the best predictor, which most rows do have.",
         ("column", "rows"): f"That throws away most of the study. {no_value}",
-        ("column", "median"): """Every new row would get the same value, which tells none apart. The
-            validation would still credit the model with values that it will never have.""",
+        ("column", "median"): """Every new row would get the same value, so the column would be no
+            help. Yet the validation would use real values, which the model will never have.""",
         (case, "outcome"): """That writes the outcome into a predictor, and treats the result as
             measured. Nor can it be done for a new row, whose outcome is unknown.""",
     }
@@ -311,7 +315,7 @@ def remedy_for_the_aim(rng: Generator) -> Choice:
             would also serve, but never fill a confounder with its median.""",
         "median": f"""The model must cope with {units} whose {x} is missing. For prediction the
             median will serve, if it is learnt from the training rows and the validation includes
-            that step.""",
+            that step. Where the real value can still be measured, that is better.""",
         "column": f"""A predictor must be known when the prediction is needed, and {x} will not be.
             Leaving it out also keeps all the {units} in the study.""",
     }
@@ -330,9 +334,10 @@ def remedy_for_the_aim(rng: Generator) -> Choice:
 @question("calculate", section=4)
 def events_per_candidate_slope(rng: Generator) -> Number:
     """Counting the slopes and the events."""
-    study, rows = pick(rng, STUDIES), int(rng.integers(300, 700))
+    is_common = rng.random() < 0.35  # whether the event is the commoner outcome
+    study, rows = pick(rng, COMMON if is_common else STUDIES), int(rng.integers(300, 700))
     rarer, regions = round(rows * rng.uniform(0.26, 0.42)), int(rng.integers(3, 8))
-    events = rows - rarer if rng.random() < 0.35 else rarer
+    events = rows - rarer if is_common else rarer
     curved, by_region = int(rng.integers(2)), rng.random() < 0.5
     candidates = [
         (study.x.words, "a number and its square" if curved else "a number", 1 + curved, True),
@@ -483,7 +488,7 @@ def optimism_from_a_table(rng: Generator) -> Number:
 @question("calculate", section=8)
 def saving_over_no_model(rng: Generator) -> Number:
     """A threshold from the costs, against the rules that need no model."""
-    study, rows, c = pick(rng, STUDIES), 100 * int(rng.integers(4, 10)), pick(rng, [3, 4, 9])
+    study, rows, c = pick(rng, HARMS), 100 * int(rng.integers(4, 10)), pick(rng, [3, 4, 9])
     risks = expit(rng.normal(-log(c) + rng.uniform(-0.7, 0.4), 1.2, rows))
     happened = rng.random(rows) < risks
     events, threshold = int(happened.sum()), 1 / (1 + c)
@@ -495,11 +500,13 @@ def saving_over_no_model(rng: Generator) -> Number:
     (misses, alarms), cost = errors[threshold], costs[threshold]
     better, worse = sorted([c * events, rows - events])
     require(cost == min(costs.values()) and better - cost > 30)
+    one_over_c = [(better - costs[0.25], "A threshold of 0.25 suits a miss that costs 3, not 4.")]
     return Number(
         [
             f"""In an invented study of {rows} {study.units}, {events} {study.had_event}. A model
             gives well calibrated risks, and flags those at or above a threshold. A false negative
-            costs {c} points, and a false positive 1 point. These counts are for held-out rows.""",
+            costs {c} points, and a false positive 1 point. The counts come from cross-validation,
+            in which each row was held out once.""",
             table(
                 ["Threshold", "False negatives", "False positives"],
                 *([fixed(cut), *counts] for cut, counts in errors.items()),
@@ -515,6 +522,7 @@ def saving_over_no_model(rng: Generator) -> Number:
             (worse - cost, "You compared it with the dearer of the two rules that need no model."),
             (better - costs[0.5], "A threshold of 0.5 suits mistakes that cost the same."),
             (better - misses - alarms, f"You gave the model's misses 1 point each, and not {c}."),
+            *(one_over_c if c == 4 else []),
         ],
         worked=f"""The threshold is 1/(1 + {c}) = {fixed(threshold)}. There the model costs
             {c} × {misses} + {alarms} = {cost}. Flagging none misses every event, and costs
@@ -531,7 +539,7 @@ def column_that_leaks(rng: Generator) -> Choice:
     is_late, third = pick(rng, [(False, between), (True, between), (True, after)])
     leaks, moment = third == after or not is_late, moments[is_late]
     columns = pick_several(rng, [*known, third], 3)
-    keep = "Keep the three of them, since each will be known in time."
+    keep = "Keep the three predictors, as each is known in time."
     wrong = [
         (f"Leave out {each}.", f"However well it predicts, {each} is known by then.")
         for each in columns
@@ -574,7 +582,7 @@ def kind_of_validation(rng: Generator) -> Choice:
         ),
         (
             "A fair internal validation: it speaks for new rows from the same source.",
-            "the scored rows come from the same data set, but play no part in any step",
+            "rows from the same data set are scored by a model that they did nothing to build",
             f"We first set aside a random third of our {units} as an external test set. We built "
             "the model on the rest, and scored it once on that third.",
             "We fixed the predictors in advance. In each of ten folds we learnt the medians for "
@@ -598,7 +606,7 @@ def kind_of_validation(rng: Generator) -> Choice:
     (right, mark, *passages), *others = pick_several(rng, kinds, 4)
     return Choice(
         [
-            f"An invented paper presents a model that predicts {study.event}. It says:",
+            f"An invented paper presents a model to predict {study.event} in {units}. It says:",
             f"> {pick(rng, passages)} The AUC was {fixed(auc)}.",
             "Whatever the authors call it, what is this AUC?",
         ],
@@ -626,8 +634,8 @@ def derive_the_shifted_intercept(rng: Generator) -> Written:
             """Derive the log odds among the complete cases, and say what happens to the slope and
             to the intercept.""",
             f"""A large complete-case analysis has f = {fixed(f)} and g = {fixed(g)}, and finds an
-            intercept of {fixed(intercept)}. Estimate β₀. If it is left uncorrected, are the
-            predicted risks too high or too low?""",
+            intercept of {fixed(intercept)}. Estimate β₀. If the intercept is left uncorrected, are
+            the predicted risks too high or too low?""",
         ],
         worked=[
             """Let p be the true risk at some x. Of the rows there, a share fp are complete events,
@@ -650,10 +658,13 @@ def derive_the_shifted_intercept(rng: Generator) -> Written:
 @question("interpret", section="Will it work somewhere else?")
 def interpret_a_validation(rng: Generator) -> Written:
     """Three sets of scores for one model."""
-    study, auc = pick(rng, STUDIES), uniform(rng, 0.72, 0.79)
+    study, auc = pick(rng, HARMS), uniform(rng, 0.72, 0.79)
     apparent, slope = auc + uniform(rng, 0.02, 0.04), uniform(rng, 0.76, 0.86)
     rate, gap = uniform(rng, 0.22, 0.32), pick(rng, [-1, 1]) * uniform(rng, 0.09, 0.13)
-    elsewhere, predicted = auc - pick(rng, [0, 0.01]), rate + uniform(rng, -0.02, 0.02)
+    fall = pick(rng, [0, 0.01, 0.1, 0.12])
+    elsewhere, predicted = auc - fall, rate + uniform(rng, -0.02, 0.02)
+    slope_elsewhere = slope * ndtri(elsewhere) / ndtri(auc)
+    ranks = "about as well" if fall < 0.05 else "much less well"
     observed, side = predicted + gap, "low" if gap > 0 else "high"
     return Written(
         [
@@ -663,30 +674,30 @@ def interpret_a_validation(rng: Generator) -> Written:
             table(
                 ["Measure", "Own rows", "Cross-validated", "Other country"],
                 ["AUC", *map(fixed, [apparent, auc, elsewhere])],
-                ["Calibration slope", "1.00", fixed(slope), fixed(slope - 0.02)],
+                ["Calibration slope", "1.00", fixed(slope), fixed(slope_elsewhere)],
                 ["Mean predicted risk", *map(percent, [rate, rate, predicted])],
                 ["Share with the event", *map(percent, [rate, rate, observed])],
             ),
             f"""Which AUC should be reported for new {study.units} from the original source, and
             what is the optimism? What does the cross-validated calibration slope say? How well does
-            the model carry over to the other country, and can its risks be used there as they
-            are?""",
+            the model rank {study.units} in the other country? Are its risks right on average there,
+            and can they be used as they are?""",
         ],
         worked=[
             f"""Report the cross-validated AUC of {fixed(auc)}. The optimism is {fixed(apparent)} −
             {fixed(auc)} = {fixed(apparent - auc)}. The calibration slope of {fixed(slope)} shows
             overfitting: the predicted risks are too extreme. The 1.00 on the model's own rows is
             automatic, and shows nothing.""",
-            f"""In the other country the model ranks {study.units} about as well, with an AUC of
-            {fixed(elsewhere)}. But its risks are too {side} on average: {percent(predicted)}
+            f"""In the other country the model ranks {study.units} {ranks}, with an AUC of
+            {fixed(elsewhere)}. Its risks are too {side} on average: {percent(predicted)}
             against an observed {percent(observed)}. That is dataset shift, which cross-validation
             could not have found. The risks should not be used there until the model has been
-            recalibrated, with a new intercept and shrunken slopes.""",
+            recalibrated, with a new intercept and shrunken slopes. That will not raise the AUC.""",
         ],
         points=[
             f"Reports an AUC of {fixed(auc)}, and an optimism of {fixed(apparent - auc)}.",
             "Reads the calibration slope as predicted risks that are too extreme.",
-            "Says that the discrimination holds up in the other country.",
+            f"Says that the model ranks {study.units} {ranks} in the other country.",
             f"Says that the risks there are too {side} on average, so cannot be used as they are.",
         ],
     )
@@ -732,8 +743,8 @@ def criticise_an_abstract(rng: Generator) -> Written:
         ],
         worked=[
             f"""Small gaps in many columns add up: {rows - complete} of the {rows:,} rows were left
-            out, which is {lost}. That costs precision, and brings bias if being left out depends on
-            the outcome. The authors should report the loss, and compare the event rates of the
+            out, which is {lost}. That costs precision, and can bring bias if being left out depends
+            on the outcome. The authors should report the loss, and compare the event rates of the
             complete and incomplete rows, or try imputation as a sensitivity analysis.""",
             " ".join(reply for _, reply in chosen),
         ],

@@ -14,7 +14,7 @@ sizes, cdf = ll.sample_size, NormalDist().cdf
 
 
 def size_for_a_margin(shown):
-    p, margin = shown.number("about #%") / 100, shown.number("reach # percentage") / 100
+    p, margin = shown.number("about #%") / 100, shown.number("± # percentage") / 100
     exact = brentq(lambda n: 1.96 * (p * (1 - p) / n) ** 0.5 - margin, 1, 1e5)
     return [ceil(exact), ceil(3.84 * round(p * (1 - p), 3) / margin**2)]
 
@@ -39,9 +39,9 @@ def what_power_promises(shown):
 def chances_from_two_curves(shown):
     se, centre = shown.number("deviation of #"), shown.number("effect, is centred on #. The crit")
     low, high = shown.numbers("values are # and #")
-    curve = NormalDist(0 if "type I error" in shown.text else centre, se)
+    curve = NormalDist(0 if "if there is no effect" in shown.text else centre, se)
     between = curve.cdf(high) - curve.cdf(low)
-    area = between if "type II" in shown.text else 1 - between
+    area = between if re.search("type II|non-significant", shown.text) else 1 - between
     return shown.option(lambda option: abs(numbers_in(option)[0] - area) < 0.05)
 
 
@@ -62,8 +62,9 @@ def size_by_hsieh(shown):
     level = 2 * cdf(-1.96)
     exact = sizes.hsieh_continuous(p, ratio ** (sd / step), power=cdf(z), alpha=level).n
     slope = round(round(log(ratio), 3) * sd / step, 3)
-    square = float(f"{slope**2:.3g}")
-    return [exact, ceil(round((1.96 + z) ** 2, 2) / (round(p * (1 - p), 3) * square))]
+    top, weight = round((1.96 + z) ** 2, 2), round(p * (1 - p), 3)
+    squares = [float(f"{slope**2:.3g}"), round(slope**2, 3)]
+    return [exact, *(ceil(top / (weight * square)) for square in squares)]
 
 
 def flaw_in_a_power_analysis(shown):
@@ -74,7 +75,7 @@ def flaw_in_a_power_analysis(shown):
         "less equal": "; half of" not in shown.text,
         "independent": "times each" in shown.text,
     }
-    (flaw,) = [words for words, present in found.items() if present] or ["no such flaw"]
+    (flaw,) = [words for words, present in found.items() if present] or ["no flaw"]
     return shown.option(flaw)
 
 
@@ -115,9 +116,10 @@ def shrinkage_from_a_summary(shown):
 def reading_rileys_criteria(shown):
     n = shown.number("afford #")
     shrinkage, optimism, prevalence = shown.numbers(r"\(#, #, #\)")
-    words = {True: "enough", False: "too few"}
-    fit, risk = words[n >= shrinkage and n >= optimism], words[n >= prevalence]
-    return shown.option(f"small, {fit};.*risk, {risk}")
+    fit, risk = n >= shrinkage and n >= optimism, n >= prevalence
+    return shown.option(
+        lambda option: option.startswith("Enough") == fit and ("but" in option) == (fit != risk)
+    )
 
 
 def method_for_the_aim(shown):
@@ -144,11 +146,11 @@ def derive_the_sample_size(shown):
 
 
 def criticise_ten_events(shown):
-    q, r2 = int(shown.number("consider #")), shown.number("Snell R² of #")
+    q, r2 = int(shown.number("consider #")), shown.number("expected to be #")
     return [sizes.riley(r2, q, shown.number("prevalence of #%") / 100).for_shrinkage]
 
 
 def interpret_simulated_slopes(shown):
     rows = [[float(cell) for cell in row] for row in shown.table[1:]]
     n, _, tenth = min(row for row in rows if row[1] >= 0.9)
-    return [n, tenth, n / (1 - shown.number("and #% of") / 100)]
+    return [n, tenth, n / (1 - shown.number("If #% of") / 100)]

@@ -28,12 +28,12 @@ def fault_in_a_table(shown):
 
 def flaw_in_the_plan(shown):
     found = {
-        "cannot repeat": "by outcome" in shown.text,
+        "later held out": "by outcome" in shown.text,
         "as a quantity": "one slope" in shown.text,
         "labels the rows": "as a predictor" in shown.text,
         "Valid observations": "dropped" in shown.text,
     }
-    return only_fault(shown, found, "no such flaw")
+    return only_fault(shown, found, "no flaw")
 
 
 def odds_ratio_for_doublings(shown):
@@ -60,9 +60,9 @@ def bias_of_complete_cases(on_value, on_group, on_outcome):
 
 def mechanism_and_bias(shown):
     event = re.search(r"which of them (.+?)\.", shown.text)[1]
-    story = re.search(r"are missing\. (.+?)\. Nothing", shown.text)[1]
+    story = re.search(r"sometimes missing\. (.+?)\. Nothing", shown.text)[1]
     on_value, on_outcome = bool(re.search("high values|above", story)), f"that {event}" in story
-    on_group = not (on_value or on_outcome or "all the records" in story)
+    on_group = "those" in story
     name = "MNAR" if on_value else "MAR" if on_group or on_outcome else "MCAR"
     biased = bias_of_complete_cases(int(on_value), int(on_group), int(on_outcome))
     effect = "at least one" if biased[1:].any() else "the intercept" if biased[0] else "neither"
@@ -72,7 +72,7 @@ def mechanism_and_bias(shown):
 def remedy_for_the_aim(shown):
     if "adjusted for" in shown.text:
         return shown.option("incomplete rows")
-    return shown.option("that column" if "no longer recorded" in shown.text else "training rows")
+    return shown.option("that column" if "no longer recorded" in shown.text else "for training")
 
 
 def events_per_candidate_slope(shown):
