@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.random import Generator
-from scipy.special import ndtr, ndtri
+from scipy.special import expit, logit, ndtr, ndtri
 
 import lessons_lib as ll
 from lessons_lib.questions import Choice, Number, Picture, Written, question, require
@@ -19,7 +19,7 @@ SCREENS = [
     ("milk test", "cows", "an udder infection"),
     ("vibration test", "motors", "a worn bearing"),
     ("probe", "roof beams", "dry rot"),
-    ("reading test", "children", "dyslexia"),
+    ("questionnaire", "children", "dyslexia"),
 ]
 # Who decides, about what, the event, and what is done about it.
 DECISIONS = [
@@ -27,9 +27,11 @@ DECISIONS = [
     ("An insurer", "claim", "is fraudulent", "investigation"),
     ("A dairy company", "cow", "has an infection", "treatment"),
     ("A factory", "batch", "is faulty", "review"),
-    ("A wine company", "plot", "has mildew", "spraying"),
-    ("A tax office", "return", "understates income", "audit"),
+    ("A wine company", "vineyard", "has mildew", "spraying"),
+    ("A tax office", "tax return", "understates income", "audit"),
 ]
+# Settings in which a unit can be measured several times, and the event can be rare.
+FOLLOWED = [study for study in STUDIES if study.unit not in ("resident", "parcel")]
 
 
 @question("calculate", section=1)
@@ -47,6 +49,15 @@ def rate_from_a_confusion_matrix(rng: Generator) -> Number:
     }
     asked = pick(rng, list(rates)[:4])
     right, out_of, who = rates.pop(asked)
+    nudge = f"Which group does the {asked} start from?"
+    other_rates = [
+        (
+            top / bottom,
+            f"""That is the {name}: the share of right predictions among the {bottom}
+            {study.units} {group}. {nudge}""",
+        )
+        for name, (top, bottom, group) in rates.items()
+    ]
     return Number(
         [
             f"""{study.opening()} That is the event. Here is a classifier's confusion matrix, on
@@ -57,14 +68,7 @@ def rate_from_a_confusion_matrix(rng: Generator) -> Number:
         answer=right / out_of,
         decimals=2,
         unit="proportion",
-        mistakes=[
-            (
-                top / bottom,
-                f"""That is the {name}: the share of right predictions among the {bottom}
-                {study.units} {group}. Which group does the {asked} start from?""",
-            )
-            for name, (top, bottom, group) in rates.items()
-        ],
+        mistakes=[*other_rates, (right / total, f"That divides by the whole test set. {nudge}")],
         worked=f"""The {asked} starts from the {study.units} {who}. There are {right} +
             {out_of - right} = {out_of} of them, and the prediction was right for {right}. So it is
             {right}/{out_of} = {fixed(right / out_of)}.""",
@@ -93,8 +97,8 @@ def sentence_for_precision_or_recall(rng: Generator) -> Choice:
     sentences = [f"Of the {study.units} {group}, {share} {fact}." for group, fact, _ in readings]
     return Choice(
         [
-            f"""{study.opening()} That is the event, coded 1. A classifier flags the {study.units}
-            for which it predicts 1. This is scikit-learn's report on the test set. The rows `0`
+            f"""{study.opening()} That is the event, coded 1. A classifier flags a {study.unit}
+            when it predicts 1. This is scikit-learn's report on the test set. The rows `0`
             and `1` each treat that class as the one to be found, and `support` is its size.""",
             printout(classification_report(y, flagged)),
             "Which sentence is true of the test set?",
@@ -114,7 +118,7 @@ def sentence_for_precision_or_recall(rng: Generator) -> Choice:
 @question("output", section=2)
 def accuracy_against_doing_nothing(rng: Generator) -> Choice:
     """Whether a high accuracy means anything, when the event is rare."""
-    study, rows = pick(rng, STUDIES), 100 * int(rng.integers(8, 16))
+    study, rows = pick(rng, FOLLOWED), 100 * int(rng.integers(8, 16))
     events = round(rows * uniform(rng, 0.06, 0.13))
     beats, finds_most = rng.random(2) < 0.5
     tp = round(events * (rng.uniform(0.6, 0.85) if finds_most else rng.uniform(0.25, 0.4)))
@@ -153,7 +157,7 @@ def precision_at_another_prevalence(rng: Generator) -> Number:
     """The chance that a positive is right, when a test is used for screening."""
     test, units, condition = pick(rng, SCREENS)
     sensitivity, specificity = uniform(rng, 0.7, 0.95), uniform(rng, 0.8, 0.96)
-    prevalence, each = uniform(rng, 0.02, 0.08), 100 * int(rng.integers(1, 4))
+    prevalence, each = uniform(rng, 0.02, 0.12), 100 * int(rng.integers(1, 4))
     events = round(10_000 * prevalence)
     tp, fp = round(events * sensitivity), round((10_000 - events) * (1 - specificity))
     require(tp / (tp + fp) > 0.12)
@@ -211,18 +215,19 @@ def rates_in_a_new_population(rng: Generator) -> Choice:
          without are of the same kinds as before.""", ("lower", "the same", "lower"),
          "More of the events fall below the threshold, and the false positives are as before.",
          "the events became harder to detect"),
-        (before, f"""Those with {condition} are of the same kinds as before. Those without more
-         often have other problems, which raise their scores.""", ("the same", "lower", "lower"),
+        (before, f"""Those with {condition} are of the same kinds as before. Among those without,
+         other problems are commoner, and raise their scores.""", ("the same", "lower", "lower"),
          "More of the non-events reach the threshold, and the true positives are as before.",
          "the non-events came to look more like events"),
     ]  # fmt: skip
     (after, who, rates, why, _), *others = pick_several(rng, cases, 4)
+    now = f"also {percent(after)}" if after == before else percent(after)
     sentence = "Sensitivity will be {}, specificity {}, and precision {}.".format
     return Choice(
         [
             f"""In an invented study, a {test} gave {units} a score, and a high score counted as
             positive for {condition}. The prevalence was {percent(before)}. The same test and
-            threshold will now be used where the prevalence is {percent(after)}. {who}""",
+            threshold will now be used where the prevalence is {now}. {who}""",
             "Apart from chance, how will the rates there compare with those in the study?",
         ],
         right=sentence(*rates),
@@ -241,12 +246,12 @@ def rates_in_a_new_population(rng: Generator) -> Choice:
 def threshold_from_a_roc_curve(rng: Generator) -> Choice:
     """The point of an ROC curve that meets a requirement."""
     study, shift = pick(rng, STUDIES), rng.uniform(0.9, 1.4)
-    fpr = np.array([0.05, 0.2, 0.4, 0.65]) + rng.uniform(-0.02, 0.03, 4)
-    fpr, tpr = fpr.round(2), ndtr(ndtri(fpr) + shift).round(2)
+    fpr = (np.array([0.05, 0.2, 0.4, 0.65]) + rng.uniform(-0.02, 0.03, 4)).round(2)
+    tpr = ndtr(ndtri(fpr) + shift).round(2)
     names = pick_several(rng, "WXYZ", 4)
     needed, other = pick_several(rng, ["sensitivity", "specificity"], 2)
     rates = {"sensitivity": tpr, "specificity": 1 - fpr}
-    least = uniform(rng, 0.5, 0.9, 1)
+    least = pick(rng, [0.5, 0.6, 0.7, 0.8, 0.9, 0.9, 0.9])  # 0.9 leads to the outer points
     meets = rates[needed] >= least
     require(np.abs(rates[needed] - least).min() > 0.035 and meets.any() and not meets.all())
     best = int(np.argmax(meets * rates[other]))
@@ -264,9 +269,9 @@ def threshold_from_a_roc_curve(rng: Generator) -> Choice:
 
     def why_not(i: int) -> str:
         fault = f"That is enough, but another such point has a higher {other}."
-        rate = "1 minus the false positive rate" if needed == "specificity" else "the height"
-        return f"""At {names[i]} the {needed}, which is {rate}, is about {fixed(rates[needed][i])}.
-            {fault if meets[i] else "That is too low."}"""
+        rate = "1 minus the false" if needed == "specificity" else "the true"
+        return f"""The {needed} is {rate} positive rate, so at {names[i]} it is about
+            {fixed(rates[needed][i])}. {fault if meets[i] else "That is too low."}"""
 
     points = (f"{n} at ({fixed(x)}, {fixed(y)})" for n, x, y in zip(names, fpr, tpr, strict=True))
     return Choice(
@@ -286,8 +291,8 @@ def threshold_from_a_roc_curve(rng: Generator) -> Choice:
             positive rate. A {needed} of at least {fixed(least)} is reached at
             {", ".join(name for name, ok in zip(names, meets, strict=True) if ok)}. The choice is
             {names[best]}, with a sensitivity of about {fixed(tpr[best])} and a specificity of about
-            {fixed(1 - fpr[best])}. A lower threshold would move up and to the right, trading
-            specificity for sensitivity.""",
+            {fixed(1 - fpr[best])}. A lower threshold would move the point up and to the right,
+            trading specificity for sensitivity.""",
     )
 
 
@@ -318,7 +323,7 @@ def auc_by_counting_pairs(rng: Generator) -> Number:
         tolerance=0.005,
         unit="proportion",
         mistakes=[
-            (wins / pairs, "That gives a tied pair no credit. The curve cuts its cell in two."),
+            (wins / pairs, "That counts a tied pair as if it were in the wrong order."),
             ((wins + ties) / pairs, "That counts a tied pair as if it were in the right order."),
             (wins / (pairs - ties), "That leaves out the tied pairs. They are pairs too."),
             (1 - auc, "That is the wrong way round. The event should have the higher score."),
@@ -341,7 +346,7 @@ def sentence_for_an_auc(rng: Generator) -> Choice:
     auc = ll.auc_interval(y, rng.normal(y * (0.8 if is_clear else 0.2)))
     require(auc.low > 0.55 if is_clear else auc.low < 0.47 and auc.value > 0.53)
     share = percent(auc.value)
-    ranks = f"It puts the event higher in {share} of pairs of an event and a non-event."
+    ranks = f"Given an event and a non-event, it ranks the event higher {share} of the time."
     misreading, slip = pick(rng, [
         (f"It predicts the right outcome for {share} of the {study.units} in the test set.",
          "The share of right predictions is the accuracy, which needs a threshold."),
@@ -383,7 +388,7 @@ def auc_after_changing_the_scores(rng: Generator) -> Choice:
         "every pair keeps its order": f"It is {fixed(auc)}, the same as before.",
         "every pair is reversed": f"It is {fixed(1 - auc)}, or 1 minus {fixed(auc)}.",
         "every pair is tied": "It is 0.50, as for guessing.",
-        "some pairs may change and others not": "It is not fixed by these facts.",
+        "some pairs may change and others not": "It cannot be found from these facts.",
     }
     kept, turned, tied, unknown = outcomes
     change, effect, remark = pick(rng, [
@@ -391,7 +396,7 @@ def auc_after_changing_the_scores(rng: Generator) -> Choice:
          "The probabilities are quite different, so an AUC cannot show that they are right."),
         ("the log odds, ln(p/(1 − p))", kept, "A score need not be a probability to have an AUC."),
         ("p², the square of p", kept, "A larger probability always has a larger square."),
-        ("1 − p", turned, "An AUC far below one half often means that the outcomes were swapped."),
+        ("1 − p", turned, "The larger p is, the smaller 1 − p is."),
         ("the odds against the event, (1 − p)/p", turned, "Those odds fall as p rises."),
         ("the mean of p over the whole test set", tied, "A tied pair counts one half."),
         ("1 if p is at least 0.5, and by 0 otherwise", unknown,
@@ -429,9 +434,9 @@ def standard_error_of_an_auc(rng: Generator) -> Number:
     variance = var1 / n1 + var0 / n0
     return Number(
         [
-            f"""{study.opening()} In the test set, a model's AUC is {fixed(auc, 3)}. A placement
-            value is the share of one {study.unit}'s pairs, with the other class, that are in the
-            right order.""",
+            f"""{study.opening()} In the test set, a model's AUC is {fixed(auc, 3)}. Pair one
+            {study.unit} with each {study.unit} that had the other outcome. The share of those pairs
+            that the model puts in the right order is that {study.unit}'s placement value.""",
             table(
                 ["Outcome", "Count", "Sample variance of the placement values"],
                 [study.had_event, n1, fixed(var1, 4)],
@@ -463,7 +468,8 @@ def standard_error_of_an_auc(rng: Generator) -> Number:
         worked=f"""The AUC is the mean of the placement values in each class, and each class adds
             the variance of its own mean: {fixed(var1, 4)}/{n1} + {fixed(var0, 4)}/{n0} =
             {fixed(variance, 6)}. The square root is {fixed(np.sqrt(variance), 3)}. The events
-            contribute {percent(var1 / n1 / variance)} of the variance, because they are so few.""",
+            contribute {percent(var1 / n1 / variance)} of the variance, from only
+            {percent(n1 / (n1 + n0))} of the rows.""",
     )
 
 
@@ -477,8 +483,8 @@ def threshold_from_costs(rng: Generator) -> Number:
         [
             f"""{who} has a well calibrated model for the probability that a {unit} {event}. The
             prevalence is {percent(prevalence)}. In this invented case a needless {action} costs
-            {alarm} euros, a missed event costs {miss:,} euros, and a right decision costs
-            nothing.""",
+            {alarm} euros, and missing a {unit} that {event} costs {miss:,} euros. A right decision
+            costs nothing.""",
             f"""To make the expected cost as low as possible, above what probability should a {unit}
             be picked for {action}?""",
         ],
@@ -512,7 +518,8 @@ def formula_or_search(rng: Generator) -> Choice:
     c, rows, prevalence = rng.integers(4, 10), 2000 * rng.integers(3, 9), uniform(rng, 0.04, 0.08)
     calibrated, representative = rng.random(2) < 0.5
     events = round(rows * (prevalence if representative else 0.5))
-    found = "20%" if calibrated else pick(rng, ["4%", "5%", "6%"])
+    excess = 0 if calibrated else rng.uniform(1.4, 1.8)  # in the model's log odds
+    low, middle, high = map(percent, expit(logit([0.1, 0.2, 0.5]) - excess))
     sample = "at random" if representative else "as a case-control sample"
     verdicts = {
         (True, True): "Both the formula and the search.",
@@ -526,9 +533,9 @@ def formula_or_search(rng: Generator) -> Choice:
         [
             f"""{who} buys a model for the probability that a {unit} {event}. In this invented
             population the prevalence is {percent(prevalence)}, and the model's AUC is
-            {fixed(uniform(rng, 0.78, 0.86))}. Of those given a probability of 0.20, about
-            {found} have the event, and other probabilities follow the same pattern. A miss
-            costs as much as {c} false alarms, each a needless {action}.""",
+            {fixed(uniform(rng, 0.78, 0.86))}. Where it gives probabilities of 0.1, 0.2 and 0.5, the
+            shares with the event are {low}, {middle} and {high}. A miss costs as much as {c} false
+            alarms, each a needless {action}.""",
             f"""An analyst has {rows:,} past records, drawn {sample}, with {events:,} events. She
             could use a formula for the threshold, 1/(1 + {c}). Or she could search for the one
             that makes false positives + {c} × false negatives smallest in her sample.""",
@@ -541,7 +548,7 @@ def formula_or_search(rng: Generator) -> Choice:
             (verdicts[not calibrated, not representative], f"{on_formula} {on_search}"),
         ],
         worked=[
-            f"""{on_formula} Here a probability of 0.20 means a risk of {found}, so the formula
+            f"""{on_formula} Here a probability of 0.2 means a risk of {middle}, so the formula
             {"works" if calibrated else "would raise far too many alarms"}.""",
             f"""{on_search} It uses only the order of the probabilities. Her sample has
             {percent(events / rows)} events and the population {percent(prevalence)}, so the search
@@ -603,14 +610,15 @@ def model_from_cross_validation(rng: Generator) -> Choice:
 @question("flaw", section="Data leakage")
 def find_the_leak(rng: Generator) -> Choice:
     """Where, if anywhere, the held-out rows have influenced the model."""
-    study = pick(rng, [each for each in STUDIES if each.unit not in ("parcel", "resident")])
+    study = pick(rng, FOLLOWED)
     count, kept, unit = 10 * int(rng.integers(12, 40)), int(rng.integers(4, 9)), study.unit
     steps = {  # a sound way to do each, a leaky way, and why that leaks
         "the rows were put into folds": (
-            f"We dealt the {study.units} at random into ten folds, with their rows.",
+            f"""We dealt the {study.units} at random into ten folds, keeping each {unit}'s rows
+            together.""",
             f"We dealt the {3 * count:,} rows at random into ten folds.",
-            f"""A {unit} can be learnt in training and recognised in the test. Deal whole
-            {study.units}.""",
+            f"""A {unit} can be learnt in training and recognised in the test. Keep each {unit}'s
+            rows in one fold.""",
         ),
         "the missing values were filled": (
             "Each missing value was replaced by its column's mean in that round's training folds.",
@@ -619,9 +627,10 @@ def find_the_leak(rng: Generator) -> Choice:
             "A held-out row's outcome is written into its predictors. Use the training rows' mean.",
         ),
         "the predictors were chosen": (
-            f"""We kept the {kept} of 40 predictors with the highest AUCs in the nine folds being
-            fitted.""",
-            f"We kept the {kept} of 40 predictors with the highest AUCs in the ten folds together.",
+            f"""Each round kept the {kept} of 40 predictors with the highest AUCs in its training
+            folds.""",
+            f"""Each round kept the {kept} of 40 predictors with the highest AUCs in the whole data
+            set.""",
             """The held-out outcomes helped to choose them. Choose afresh from each round's training
             rows.""",
         ),
@@ -637,7 +646,7 @@ def find_the_leak(rng: Generator) -> Choice:
     wrong = [
         (
             f"In the way that {step}.",
-            f"This step lets nothing in from the held-out rows: “{ways[0]}”",
+            f"This step, in itself, is sound: “{ways[0]}”",
         )
         for step, ways in steps.items()
         if step != leak
@@ -717,20 +726,21 @@ def derive_a_threshold(rng: Generator) -> Written:
     require(abs(p - threshold) > 0.03)
     if always_paid:
         costs = f"""Each {action} costs s euros, whether or not it was needed, and prevents any
-            further loss. A missed event costs m euros. Leaving a non-event alone costs nothing."""
+            further loss. Missing a {unit} that {event} costs m euros. Leaving any other {unit}
+            alone costs nothing."""
         acting, steps = "s", "mp ≥ s. Divide by m"
     else:
-        costs = f"""A needless {action} costs s euros, and a missed event m euros. A right
-            decision costs nothing."""
+        costs = f"""A needless {action} costs s euros, and missing a {unit} that {event} costs m
+            euros. A right decision costs nothing."""
         acting, steps = "s(1 − p)", "mp ≥ s(1 − p). Add sp to both sides, and divide by s + m"
     decision = f"pick this {unit} for {action}" if p > threshold else f"leave this {unit} alone"
     return Written(
         [
             f"{who} has a model for the probability, p, that a {unit} {event}. {costs}",
-            f"""Write down the expected cost of acting, and of not acting. Derive the threshold for
-            p that makes the expected cost lowest, and say what it assumes of the model. Suppose
-            that s = {s} and m = {m:,}. Find the threshold, and decide about a {unit} with
-            p = {fixed(p)}.""",
+            f"""For one {unit}, write down the expected cost of acting, and of not acting. Derive
+            the threshold for p that makes the expected cost lowest, and say what it assumes of the
+            model. Suppose that s = {s} and m = {m:,}. Find the threshold, and decide about a {unit}
+            with p = {fixed(p)}.""",
         ],
         worked=f"""The expected cost of acting is {acting}, and that of not acting is mp. Acting is
             at least as cheap when {steps}: p ≥ {formula}. This takes p to be the real chance of the
@@ -749,7 +759,7 @@ def derive_a_threshold(rng: Generator) -> Written:
 @question("criticise", section=7)
 def criticise_an_abstract(rng: Generator) -> Written:
     """An abstract that claims too much for a classifier."""
-    study, rows = pick(rng, STUDIES), 100 * int(rng.integers(6, 13))
+    study, rows = pick(rng, FOLLOWED), 100 * int(rng.integers(6, 13))
     events, auc = round(rows * uniform(rng, 0.06, 0.11)), fixed(uniform(rng, 0.72, 0.82))
     baseline = 1 - events / rows
     accuracy = percent(baseline + rng.uniform(-0.005, 0.005), 1)
@@ -760,7 +770,8 @@ def criticise_an_abstract(rng: Generator) -> Written:
          "Says that the AUC measures ranking alone, and asks for a check of calibration."),
         ("We averaged 200 fresh shuffles of the folds, so the AUC needs no confidence interval.",
          f"""Repeating averages out the luck of the shuffle, but not the luck of which
-         {study.units} were studied. With only {events} events, give an interval.""",
+         {study.units} were studied. The AUC still rests on {events} events, so give an
+         interval.""",
          "Says that the repeats reuse the same sample, and asks for an interval."),
         ("For future use we kept the fit that scored highest on its held-out fold.",
          """The fit with the highest score probably just met the easiest fold. Cross-validation
@@ -774,7 +785,7 @@ def criticise_an_abstract(rng: Generator) -> Written:
     claims, replies, points = zip(*(faults[i] for i in sorted(rng.permutation(4)[:2])), strict=True)
     return Written(
         [
-            f"{study.opening(rows)} There were {events} events. Its abstract says:",
+            f"{study.opening(rows)} There were {events} events. The abstract says:",
             f"""> In ten-fold cross-validation the classifier's accuracy was {accuracy}, so it will
             miss very few events. The AUC was {auc}. {" ".join(claims)}""",
             """Find three faults in the reasoning, and say what the authors should do about each.

@@ -85,10 +85,10 @@ def penalty_after_a_change_of_units(rng: Generator) -> Choice:
     needs = (
         f"In {new} the same predictions need a {'larger' if shrinks else 'smaller'} coefficient."
     )
-    harder = "The predictions change, because its effect is now shrunk more."
-    softer = "The predictions change, because its effect is now shrunk less."
-    same = "The predictions stay the same, and so does its entry in `.coef_`."
-    rescaled = "The predictions stay the same, but its entry in `.coef_` changes."
+    harder = "The predictions change, because the feature's effect is now shrunk more."
+    softer = "The predictions change, because the feature's effect is now shrunk less."
+    same = "The predictions stay the same, and so does the feature's slope in `.coef_`."
+    rescaled = "The predictions stay the same, but the feature's slope in `.coef_` changes."
     model, right, why = {
         "default": ("`LogisticRegression()`", harder if shrinks else softer,
             f"""By default scikit-learn applies a ridge penalty. {needs} Ridge penalises large
@@ -97,7 +97,7 @@ def penalty_after_a_change_of_units(rng: Generator) -> Choice:
         "scaled": ("`make_pipeline(StandardScaler(), LogisticRegression())`", same,
             f"""The scaler gives the same standardised values from {old} as from {new}. So the
             model, and its default penalty, see just the same numbers."""),
-        "unpenalised": ("`LogisticRegression(C=np.inf)`, or `alpha=0` in newer versions", rescaled,
+        "unpenalised": ("`LogisticRegression(C=np.inf)` (from version 1.10, `alpha=0`)", rescaled,
             f"""This setting turns the penalty off, which leaves maximum likelihood. {needs} It
             takes that value, and no prediction changes."""),
     }[case]  # fmt: skip
@@ -112,9 +112,9 @@ def penalty_after_a_change_of_units(rng: Generator) -> Choice:
         [
             f"""An invented study predicts {event} from {feature} and {rng.integers(2, 6)} other
             features. The estimator, in scikit-learn, is {model}.""",
-            f"""The analyst converts that one feature from {old} to {new}, and fits again. Both fits
-            converge, and its coefficient is not zero. What happens? Count any change, however
-            small, except rounding error.""",
+            f"""The analyst converts the first feature from {old} to {new}, and fits again. Both
+            fits converge, and that feature's slope is not zero. What happens? Count any change,
+            however small, except rounding error.""",
         ],
         right=right,
         wrong=[(option, slip) for option, slip in slips.items() if option != right],
@@ -133,17 +133,18 @@ def leak_in_the_code(rng: Generator) -> Choice:
             pipeline."""),
         "copies": ("Duplicates of a single row end up in different folds.",
             "No line of this code copies a row, so there is no oversampling to leak.",
-            """The events are copied before the folds are made. Leave the copying out: it is not
-            needed."""),
+            """Each event is repeated 9 times before the folds are made, so the model is tested on
+            copies of its own training rows. Leave this oversampling out: it is not needed."""),
         "groups": (f"A {study.unit}'s rows from different days are split up.",
-            f"See on how many days a {study.unit} was measured, and what `cv` does with them.",
+            f"See on how many days a {study.unit} was measured, and how `cv` splits the rows.",
             f"The folds are made of rows. Keep each {study.unit} in one fold, with `GroupKFold`."),
         "future": ("A feature is not known when the prediction is needed.",
             "Every feature was recorded before follow-up began.",
             """One feature was recorded after the outcome. No pipeline can mend that, so leave it
             out."""),
         "none": ("The score is honest, because no information leaks.",
-            "Something does. Check when each feature is known, and what is done before the folds.",
+            """Something does leak. Check when each feature is known, what is done before the folds,
+            and how they are made.""",
             f"""The features come before the outcome, every step that learns is in the pipeline, and
             no {study.unit} is in two folds."""),
     }  # fmt: skip
@@ -160,15 +161,15 @@ def leak_in_the_code(rng: Generator) -> Choice:
         f"folds = {'GroupKFold(5)' if by_unit else 'StratifiedKFold(5, shuffle=True)'}",
         f'cross_val_score(model, X, y, cv=folds, {"groups=ids, " * by_unit}scoring="roc_auc")',
     ]
-    days = "three separate days" if repeated else "a single day"
-    last = "a month after the outcome" if leak == "future" else "a month before follow-up began"
+    days = "three separate days, with a row for each" if repeated else "one day, and has one row"
+    when = "after follow-up ended" if leak == "future" else "before follow-up began"
     return Choice(
         [
             f"""{study.opening(count)} The aim is to predict this for new {study.units}, at the
-            start of follow-up. Before that, each {study.unit} was measured on {days}, and the array
-            `X` has a row for each day. Of its 60 features, one was added from a form filled in
-            {last}. The outcomes are in `y`, and `ids` says which {study.unit} each row is from.
-            `SelectKBest` keeps the `k` features most related to `y`.""",
+            start of follow-up. Before that, each {study.unit} was measured on {days} in the array
+            `X`. Those measurements give 59 features. One more comes from a form that was filled in
+            a month {when}. The outcomes are in `y`, and `ids` says which {study.unit} each row is
+            from. `SelectKBest` keeps the `k` features most related to `y`.""",
             printout("\n".join(code)),
             "Which sentence is true of this cross-validation?",
         ],
@@ -202,11 +203,11 @@ def penalty_from_the_coefficients(rng: Generator) -> Choice:
     on_setting = f"`{setting}` is {meaning} value means a stronger penalty."
     return Choice(
         [
-            f"""{study.opening()} Five standardised features, nearly uncorrelated, were fitted with
-            no penalty, and then twice with the same kind of penalty, ridge or the lasso. Those two
-            fits differ only in `{setting}`, the setting by which
-            scikit-learn{" (from 1.10)" * (setting == "alpha")} controls the penalty. Here are the
-            slopes. A plain 0 is exactly zero.""",
+            f"""{study.opening()} A logistic regression has five standardised features, nearly
+            uncorrelated. It was fitted with no penalty, and then twice with the same kind of
+            penalty, ridge or the lasso. Those two fits differ only in `{setting}`, the setting by
+            which scikit-learn{" (from 1.10)" * (setting == "alpha")} controls the penalty. Here
+            are the slopes. A plain 0 is exactly zero.""",
             table(
                 ["Feature", "No penalty", "Fit 1", "Fit 2"],
                 *(
@@ -220,14 +221,15 @@ def penalty_from_the_coefficients(rng: Generator) -> Choice:
         ],
         right=verdict(is_lasso, has_it),
         wrong=[
-            (verdict(not is_lasso, has_it), f"The setting is right. {on_kind}"),
+            (verdict(not is_lasso, has_it), f"The part about `{setting}` is right. {on_kind}"),
             (verdict(is_lasso, 3 - has_it), f"The kind of penalty is right. But {on_setting}"),
             (verdict(not is_lasso, 3 - has_it), f"{on_kind} {on_setting}"),
         ],
         worked=f"""Fit {strong} has the stronger penalty: its largest slope has shrunk in size from
             {fixed(abs(mle).max(), 3)} to {fixed(abs(fits[strong]).max(), 3)}, against
             {fixed(abs(fits[weak]).max(), 3)} in fit {weak}. {on_setting} {on_kind} Here fit
-            {strong} keeps {np.count_nonzero(fits[strong])} of the 5 features.""",
+            {strong} keeps {np.count_nonzero(fits[strong])} of the 5 features.
+            {verdict(is_lasso, has_it)}""",
     )
 
 
@@ -244,8 +246,8 @@ def penalty_for_the_purpose(rng: Generator) -> Choice:
             "Ridge shrinks the coefficients but sets none to zero, and near copies share the work.",
         ),
         "The lasso, tuned by cross-validation.": (
-            f"""{many} Each feature is costly to measure, so the team wants a method that drops
-            features, and that does nothing to encourage keeping two near copies together.""",
+            f"""{many} Each feature is costly to measure, so the team wants the method that is most
+            likely to keep just one of a set of near copies, and drop the rest.""",
             """The lasso sets some coefficients to zero. Its penalty is the same however a total is
             split between near copies, so it often keeps just one.""",
         ),
@@ -272,10 +274,10 @@ def penalty_for_the_purpose(rng: Generator) -> Choice:
         coefficients as effects."""
     )
     return Choice(
-        [f"{study.opening()} {need}", "Which way of fitting the logistic regression does that?"],
+        [f"{study.opening()} {need}", "Which way of fitting the model best meets that need?"],
         right=right,
         wrong=[(option, f"{does} Is that what is wanted?") for option, (_, does) in cases.items()],
-        worked=f"{reason} That is what this study of {study.event} needs. {caution}",
+        worked=f"{reason} {caution}",
     )
 
 
@@ -306,9 +308,12 @@ def strength_from_a_validation_curve(rng: Generator) -> Choice:
             features.""",
         rule - 1: """Its bar overlaps the best one's, but its own mean is more than one standard
             error above the lowest.""",
+        best + 2: "That penalty is too weak. The model overfits, so the loss has risen again.",
+        rule - 2: "That penalty is too strong. The model underfits, so the loss is far higher.",
     }
-    chosen = rule if by_rule else best
-    del slips[chosen]
+    chosen, rival = (rule, best) if by_rule else (best, rule)
+    # The other options vary, so that their order does not give the answer away.
+    others = pick(rng, [(rule - 2, rule - 1), (rule - 1, best + 1), (best + 1, best + 2)])
     aim = (
         "wants a short list of features, and will use the one-standard-error rule"
         if by_rule
@@ -317,13 +322,14 @@ def strength_from_a_validation_curve(rng: Generator) -> Choice:
     points = ", ".join(f"{fixed(y, 3)} at λ = {x}" for x, y in zip(strengths, loss, strict=True))
     return Choice(
         [
-            f"""{study.opening()} A lasso was cross-validated at seven strengths. Each bar reaches
-            one standard error above and below the mean loss.""",
+            f"""{study.opening()} A lasso was cross-validated at seven strengths, shown with the
+            strongest on the left. Each bar reaches one standard error above and below the mean
+            loss.""",
             Picture(draw, f"The mean loss is {points}. Each bar reaches {se} either way."),
-            f"The team {aim}. Which strength does the curve tell it to take?",
+            f"The team {aim}. Which strength should it take?",
         ],
         right=f"λ = {strengths[chosen]}",
-        wrong=[(f"λ = {strengths[place]}", slip) for place, slip in slips.items()],
+        wrong=[(f"λ = {strengths[place]}", slips[place]) for place in (rival, *others)],
         worked=f"""The lowest loss is about {fixed(lowest, 3)}, at λ = {strengths[best]}. That is
             the choice for accurate probabilities. The top of its bar is at {fixed(lowest, 3)} +
             {fixed(se, 3)} = {fixed(lowest + se, 3)}. The one-standard-error rule takes the
@@ -379,7 +385,7 @@ def undo_a_class_weight(rng: Generator) -> Number:
 def plan_for_a_rare_event(rng: Generator) -> Choice:
     """Good decisions and believable probabilities, when the event is rare."""
     study, c, one_in = pick(rng, FOLLOWED), pick(rng, [3, 4, 7, 9]), pick(rng, [20, 25, 40, 50])
-    events, by_outcome = 10 * int(rng.integers(25, 60)), rng.random() < 0.45
+    events, by_outcome = 10 * int(rng.integers(25, 60)), rng.random() < 0.5
     threshold, shift = f"{1 / (1 + c):g}", fixed(np.log(one_in - 1))
     sample = (
         f"{events} {study.units} that {study.had_event}, and {events} drawn from those that did not"
@@ -388,13 +394,14 @@ def plan_for_a_rare_event(rng: Generator) -> Choice:
             {study.had_event}"""
     )
     plain = f"Fit the rows just as they are, and flag a risk of {threshold} or more."
-    corrected = f"Fit, take {shift} from the intercept, and flag a risk of {threshold} or more."
+    corrected = f"Fit, lower the intercept by {shift}, and flag a risk of {threshold} or more."
     weighted = f"Fit with a weight of {c} on each event, and flag a risk of 0.5 or more."
     if by_outcome:
         right, why = (
             corrected,
-            f"""Sampling by outcome multiplied the odds by {one_in - 1}, so take
-            ln({one_in - 1}) = {shift} from the intercept.""",
+            f"""The odds are 1/{one_in - 1} in the population, and 1 in the sample. Sampling by
+            outcome has multiplied them by {one_in - 1}, so lower the intercept by
+            ln({one_in - 1}) = {shift}.""",
         )
         wrong = [
             (plain, "Half of these rows are events, so the fit's probabilities are far too high."),
@@ -600,7 +607,7 @@ def interpret_a_weighted_model(rng: Generator) -> Written:
             table(["On the test set", "Plain", "Weighted"], *zip(names, *columns, strict=True)),
             """What has the weight done to the discrimination, and to the calibration? Explain why
             the sensitivity rose. How could the plain model make nearly the same decisions, and what
-            costs would those decisions imply?""",
+            costs would those decisions imply? Support your answers with figures.""",
         ],
         worked=[
             f"""The discrimination has hardly changed: the AUCs are {columns[0][0]} and
@@ -636,10 +643,11 @@ def derive_odds_from_softmax(rng: Generator) -> Written:
         [
             f"""Suppose that a softmax regression predicts {classes}. For one {thing}, the logits of
             classes 0, 1 and 2 are η₀, η₁ and η₂, and the probabilities p₀, p₁ and p₂.""",
-            f"""Write down {p_k}, and derive ln({p_k}/{p_m}). Show that adding the same number to
-            every logit changes no probability. Show that {p_k}/({p_k} + {p_m}), the chance of class
-            {k} once class {other} is ruled out, is the sigmoid of a difference of logits. Find that
-            chance when η₀ = {fixed(logits[0], 1)}, η₁ = {fixed(logits[1], 1)} and
+            f"""Write {p_k} in terms of the logits, and simplify ln({p_k}/{p_m}). Show that adding
+            the same number to every logit changes no probability. Show that {p_k}/({p_k} + {p_m}),
+            the chance of class {k} once class {other} is ruled out, is the sigmoid of a difference
+            of logits. Find that chance when η₀ = {fixed(logits[0], 1)},
+            η₁ = {fixed(logits[1], 1)} and
             η₂ = {fixed(logits[2], 1)}.""",
         ],
         worked=[
@@ -647,11 +655,11 @@ def derive_odds_from_softmax(rng: Generator) -> Written:
             so {p_k}/{p_m} = exp({eta_k})/exp({eta_m}), and its logarithm is {eta_k} − {eta_m}.
             Adding d to every logit multiplies each exponential, and so T, by exp(d). That cancels
             too.""",
-            f"""Divide above and below by {p_k}: {p_k}/({p_k} + {p_m}) = 1/(1 + {p_m}/{p_k}) = 1/(1
-            + exp(−({eta_k} − {eta_m}))). That is the sigmoid of {eta_k} − {eta_m}, so between two
-            classes the model is logistic regression. Here the difference is {fixed(logits[k], 1)} −
-            {bracketed(logits[m], 1)} = {fixed(gap, 1)}, and the chance is 1/(1 +
-            exp({fixed(-gap, 1)})) = {fixed(expit(gap), 3)}.""",
+            f"""Divide above and below by {p_k}: {p_k}/({p_k} + {p_m}) = 1/(1 + {p_m}/{p_k}) =
+            1/(1 + exp(−({eta_k} − {eta_m}))). That is the sigmoid of {eta_k} − {eta_m}, so between
+            two classes the model is logistic regression. Here the difference is
+            {fixed(logits[k], 1)} − {bracketed(logits[m], 1)} = {fixed(gap, 1)}, and the chance is
+            1/(1 + exp({fixed(-gap, 1)})) = {fixed(expit(gap), 3)}.""",
         ],
         points=[
             f"Writes the softmax function, and cancels its total to get {eta_k} − {eta_m}.",
@@ -676,13 +684,12 @@ def criticise_a_lasso_paper(rng: Generator) -> Written:
          """The lasso picks features for prediction. Some may be noise or stand-ins, and none is
          shown to be a cause. Refit on random parts of the data, to see how much the list
          changes.""",
-         "Says that kept features may be noise or stand-ins, and are not shown to be causes."),
+         "Says that a kept feature need not be a cause: it may be noise, or a stand-in, say."),
         (f"""Refitted without a penalty to the same rows, {kept - 2} of the kept features had p <
         0.05, confirming the list.""",
          """Those p-values take no account of the choosing, so they are too small, and confirm
          nothing. Leave them out, or test the chosen features on new data.""",
-         """Says that p-values after selection on the same rows are too small, and should not be
-         quoted."""),
+         "Says that p-values from the rows that chose the features are too small, or not valid."),
     ]  # fmt: skip
     claims, replies, points = zip(*(faults[i] for i in sorted(rng.permutation(3)[:2])), strict=True)
     return Written(

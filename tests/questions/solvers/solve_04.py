@@ -56,7 +56,7 @@ def rates_in_a_new_population(shown):
 
     before = rates(shown.number("prevalence was #%") / 100, 2, 0)
     shifts = 2 - ("score lower" in shown.text), "raise their scores" in shown.text
-    after = rates(shown.number("prevalence is #%") / 100, *shifts)
+    after = rates(shown.number("prevalence is (?:also )?#%") / 100, *shifts)
     words = [["the same", "higher", "lower"][int(sign)] for sign in np.sign(after - before)]
     return shown.option("be {}, specificity {}, and precision {}".format(*words))
 
@@ -77,7 +77,7 @@ def auc_by_counting_pairs(shown):
 
 def sentence_for_an_auc(shown):
     verdict = "is clearly" if shown.number("interval # to") > 0.5 else "is not clearly"
-    return shown.option(f"of pairs.*{verdict}")
+    return shown.option(f"ranks the event higher.*{verdict}")
 
 
 def auc_after_changing_the_scores(shown):
@@ -98,7 +98,7 @@ def auc_after_changing_the_scores(shown):
     log_odds = np.tile(spread, 2) + y * np.sqrt(2) * ndtri(auc)
     one, other = (ll.auc(y, change(expit(log_odds + shift))) for shift in (-0.5, -4))
     if abs(one - other) > 0.001:
-        return shown.option("not fixed")
+        return shown.option("cannot be found")
     return shown.option(lambda option: any(abs(n - one) < 0.01 for n in numbers_in(option)[:1]))
 
 
@@ -108,7 +108,7 @@ def standard_error_of_an_auc(shown):
 
 
 def threshold_from_costs(shown):
-    alarm, miss = shown.numbers("costs # euros, a missed event costs #")
+    alarm, miss = shown.numbers("costs # euros, and missing .* costs # euros")
     return [brentq(lambda p: (1 - p) * alarm - p * miss, 0, 1), 1 / (1 + round(miss / alarm, 2))]
 
 
@@ -120,7 +120,7 @@ def formula_or_search(shown):
     scores = np.linspace(-3, 6, 500)
     alarms, misses = norm.sf(scores), norm.cdf(scores - shift)
     cost, in_sample = ((1 - p) * alarms + c * p * misses for p in (prevalence, events / rows))
-    error = logit(0.2) - logit(shown.number("about #% have") / 100)
+    error = logit(0.2) - logit(shown.number("%, #% and") / 100)
     predicted = expit(logit(prevalence) + shift * (scores - shift / 2) + error)
     excess = cost[[np.argmax(predicted >= 1 / (1 + c)), in_sample.argmin()]] / cost.min()
     assert all(each < 1.01 or each > 1.15 for each in excess), excess
@@ -139,7 +139,7 @@ def find_the_leak(shown):
     signs = {
         "into folds": r"dealt the \d+ rows",
         "missing values": "same outcome",
-        "predictors": "ten folds together",
+        "predictors": "whole data set",
         "threshold": "cost in that fold",
     }
     leaks = [step for step, sign in signs.items() if re.search(sign, shown.text)]

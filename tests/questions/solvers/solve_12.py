@@ -48,7 +48,7 @@ def leak_in_the_code(shown):
         "are selected": "fit_transform(X, y)" in shown.text,
         "Duplicates": "X[rows]" in shown.text,
         "different days": "three separate" in shown.text and "groups=" not in shown.text,
-        "not known": "after the outcome" in shown.text,
+        "not known": "after follow-up ended" in shown.text,
     }
     return shown.option("|".join(name for name, found in leaks.items() if found) or "honest")
 
@@ -67,7 +67,7 @@ def penalty_from_the_coefficients(shown):
 
 
 def penalty_for_the_purpose(shown):
-    drops = "method that drops" in shown.text
+    drops = "method that drops" in shown.text or "drop the rest" in shown.text
     shares = "similar coefficients" in shown.text
     return shown.option([["no penalty", "Ridge"], ["lasso", "elastic net"]][drops][shares])
 
