@@ -82,7 +82,7 @@ def kind_of_separation(rng: Generator) -> Choice:
 
     finite, infinite = "the slope has a finite estimate", "the slope has no finite estimate"
     options = {
-        "overlap": (f"There is no separation at all, and {finite}.",
+        "overlap": (f"There is no separation, and {finite}.",
             "Look for a cut-off that leaves no row on its wrong side. There is one."),
         "complete": (f"Separation is complete, and {infinite}.",
             "Complete separation needs a gap between the two outcomes. Look where they meet."),
@@ -198,7 +198,7 @@ def remedy_for_separation(rng: Generator) -> Choice:
         "drop": ("Leave that column out, and fit the rest by maximum likelihood.",
             """The column was known beforehand, and may be the strongest predictor. Separation alone
             is no reason to lose it."""),
-        "firth": ("Keep that column, and use the fit by Firth's method as it stands.",
+        "firth": ("Keep that column, and use the coefficients from Firth's method.",
             f"Firth's estimate would be finite. {result}" if case == "drop" else
             """Firth's penalty inflates rare risks, by nearly half an event for each coefficient.
             Set that beside the number of events here."""),
@@ -219,10 +219,10 @@ def remedy_for_separation(rng: Generator) -> Choice:
     }
     return Choice(
         [
-            f"""{study.opening(rows)} There were {events} events. The aim is {aim}. One of these
-            columns says whether the {study.unit} {after if case == "drop" else before}. That is
-            so for {marked} {study.units}, and all {marked} {study.had_event}.""",
-            "What should the analyst do?",
+            f"""{study.opening(rows)} There were {events} events. The aim is {aim}. One of these is
+            a column that says whether the {study.unit} {after if case == "drop" else before}. That
+            is so for {marked} {study.units}, and all {marked} {study.had_event}.""",
+            "Which plan suits that aim?",
         ],
         right=options[case][0],
         wrong=either(options, case),
@@ -316,6 +316,7 @@ def firth_from_a_table(rng: Generator) -> Number:
                 "That is a ratio of risks. Odds divide the events by the non-events.",
             ),
             (np.log(odds_ratio), "That is Firth's slope, the logarithm of the odds ratio."),
+            (1 / odds_ratio, "That is upside down. The odds of the first group named go on top."),
         ],
         worked=f"""With one yes-or-no predictor, Firth's method adds a half to each of the four
             counts. The odds become {a + 0.5}/0.5 = {fixed(odds, 0)} and {c + 0.5}/{d + 0.5}, so the
@@ -336,25 +337,25 @@ def reading_a_firth_interval(rng: Generator) -> Choice:
     require({"higher": 2 < low < ratio < 80, "lower": high < 0.6, "open": ratio > 1.5}[case])
     estimate, interval = two_figures(ratio), f"{two_figures(low)} to {two_figures(high)}"
     options = {
-        "higher": ("They are good evidence of higher odds, but not of how much higher.",
+        "higher": ("They are good evidence of higher odds, by a very uncertain factor.",
             """Look at the counts and the interval. When events are rare, Firth's added half can
             give an odds ratio above 1 to a group with no events.""" if case == "open" else
             "Higher odds would need an interval that lies above 1. See where this one lies."),
-        "lower": ("They are good evidence of lower odds, but not of how much lower.",
+        "lower": ("They are good evidence of lower odds, by a very uncertain factor.",
             f"""No events among {small} is just what you would expect at the other group's risk.
             Look at the interval.""" if case == "open" else
             "Lower odds would need an interval that lies below 1. See where this one lies."),
-        "open": ("They leave it open whether the odds are higher or are lower.",
+        "open": ("They leave it open whether the odds are higher or lower.",
             "The interval is very wide, but width is not the test. See whether it includes 1."),
-        "precise": ("They are good evidence that the odds are close to being equal.",
+        "precise": ("They are good evidence that the odds ratio is very near 1.",
             f"An interval that includes 1 does not show equality. This one runs from {interval}.")
             if case == "open" else
             (f"They are good evidence that the odds ratio is very near {estimate}.",
             f"In so small a group the estimate alone means little. The interval is {interval}."),
     }  # fmt: skip
     reading = {
-        "higher": "It lies wholly above 1, so the odds are higher. It is too wide to say how much.",
-        "lower": "It lies wholly below 1, so the odds are lower. It is too wide to say how much.",
+        "higher": "It lies wholly above 1, so the odds are higher. It is too wide to fix the size.",
+        "lower": "It lies wholly below 1, so the odds are lower. It is too wide to fix the size.",
         "open": f"""It allows far lower odds and far higher odds. The estimate, {estimate}, is above
             1 only because of the half that Firth's method adds to a count of zero.""",
     }
@@ -383,7 +384,7 @@ def flaw_in_a_ridge_analysis(rng: Generator) -> Choice:
     predictors, rows = int(rng.integers(12, 25)), 10 * int(rng.integers(30, 70))
     scaling = "We standardised the predictors, and fitted a logistic model by ridge."
     if case == "units":
-        scaling = "We fitted a logistic model by ridge, with each predictor as it was recorded."
+        scaling = "We fitted a logistic model by ridge. No predictor was rescaled at any stage."
     judged_on = "the rows used for fitting" if case == "lambda" else "rows held out from fitting"
     source = "its own" if case == "new" else "our study's"
     new = f"Each new batch of {study.units} is scaled by {source} means and standard deviations."
@@ -402,7 +403,7 @@ def flaw_in_a_ridge_analysis(rng: Generator) -> Choice:
             "Nothing is worked out from the new batch, so each row in it is scored by itself."),
         "lambda": ("The rule for λ is bound to pick the weakest penalty on offer.",
             "That happens when λ is judged on the rows that were fitted. See which rows judge it."),
-        "intervals": ("The intervals can mislead, since their slopes come from ridge.",
+        "intervals": ("The intervals can mislead, since they come from the ridge fit.",
             "That is the trouble with ridge's own intervals. See which fit these come from."),
         "sound": ("The scaling, the choice of λ and the intervals are each sound.",
             """One of them is not. Take the sentences in turn, and ask what each does to the
@@ -446,9 +447,9 @@ def one_update_by_hand(rng: Generator) -> Number:
     require(abs(new) > 0.1)
     return Number(
         [
-            f"""{study.opening()} The model log odds = β₀ + β₁x, where x is standardised
-            {study.x.words}, is trained by stochastic gradient descent on the log loss. It takes
-            one row at a time, with a learning rate of {rate} and no penalty.""",
+            f"""{study.opening()} A model has log odds β₀ + β₁x, where x is standardised
+            {study.x.words}. It is trained by stochastic gradient descent on the log loss, one row
+            at a time, with a learning rate of {rate} and no penalty.""",
             f"""So far β₀ = {fixed(intercept, 1)} and β₁ = {slope}. The next {study.unit} has
             x = {fixed(x, 1)}, and {"had" if y else "did not have"} the event. What is β₁ after
             this update?""",
@@ -489,13 +490,13 @@ def epochs_and_batches(rng: Generator) -> Choice:
     noisy, updates = size < rows, rows // size
     uses = f"Each update uses {size:,} of the {rows:,} rows"
     # Each topic has a true sentence, a false one, and the reason.
-    count = "The whole run makes a total of {:,} updates to the coefficients."
-    order = ["Shuffling the rows in another way would change the result.",
-        "Shuffling the rows in another way would give the same result."]  # fmt: skip
-    at_minimum = ["Started at the minimum of the loss, the run would move off it.",
-        "Started at the minimum of the loss, the run would stay on it."]  # fmt: skip
-    gradient = ["Each update steps against a noisy estimate of the loss's gradient.",
-        "Each update steps against the true value of the loss's gradient."]  # fmt: skip
+    count = "The whole run updates the coefficients {:,} times."
+    order = ["Another order of the rows would change the result.",
+        "Another order of the rows would give the same result."]  # fmt: skip
+    at_minimum = ["Started at the minimum of J, the run would move off it.",
+        "Started at the minimum of J, the run would stay on it."]  # fmt: skip
+    gradient = ["Each update uses a noisy estimate of the gradient of J.",
+        "Each update uses the gradient of J, with no noise in it."]  # fmt: skip
     way = 1 if noisy else -1
     topics = [
         (count.format(epochs * updates), count.format(epochs if noisy else epochs * rows),
@@ -506,18 +507,18 @@ def epochs_and_batches(rng: Generator) -> Choice:
             "but those of a sample do not."),
         (*gradient[::way], f"{uses}. The gradient is the mean of every row's term, and a sample of "
             "rows only estimates it."),
-        ("The run aims at the same coefficients as Newton's method does.",
-            "The run aims at other coefficients than Newton's method does.",
-            """The log loss is minus the log-likelihood, divided by the number of rows. The search
-            differs from Newton's, and the model does not."""),
+        ("The minimum of J is at the maximum-likelihood estimate.",
+            "The minimum of J is not at the maximum-likelihood estimate.",
+            """J is minus the log-likelihood, divided by the number of rows. So where one is lowest,
+            the other is highest."""),
     ]  # fmt: skip
     (right, _, reason), *others = pick_several(rng, topics, 4)
     return Choice(
         [
-            f"""{study.opening(rows)} The data are not separated. A logistic model is trained by
-            descending the log loss, with no penalty. The run has {epochs} epochs, a batch size of
-            {size:,} and a small, constant learning rate. The rows are shuffled before each
-            epoch.""",
+            f"""{study.opening(rows)} The data are not separated. A logistic model is trained to
+            minimise J, the log loss of all the rows, with no penalty. The run has {epochs} epochs,
+            a batch size of {size:,} and a small, constant learning rate. The rows are shuffled
+            before each epoch.""",
             "Which sentence is true?",
         ],
         right=right,
@@ -545,7 +546,7 @@ def learning_rates_from_curves(rng: Generator) -> Choice:
         history.append(np.logaddexp(0, (1 - 2 * y)[:, None] * (design @ beta)).mean(axis=0))
     slow, good, wild = losses = np.array(history).T
     require(np.sum(np.diff(wild) > 0.06) >= 2 and wild.max() < 1.3 and slow[-1] > good[-1] + 0.04)
-    names = smallest, middle, largest = pick_several(rng, "ABC", 3)
+    names = smallest, middle, largest = pick_several(rng, "PQR", 3)
     runs = dict(sorted(zip(names, losses, strict=True)))
 
     def draw(ax: Axes) -> None:
@@ -566,7 +567,7 @@ def learning_rates_from_curves(rng: Generator) -> Choice:
         too_high = f"The loss of run {high} {looks[high]}, so its steps are not the longest here."
         return too_low * (low != smallest) + too_high * (high != largest)
 
-    others = [pair for pair in permutations("ABC", 2) if pair != (smallest, largest)]
+    others = [pair for pair in permutations("PQR", 2) if pair != (smallest, largest)]
     listed = (f"Run {name}: {', '.join(map(fixed, loss))}." for name, loss in runs.items())
     return Choice(
         [
@@ -589,7 +590,8 @@ def learning_rates_from_curves(rng: Generator) -> Choice:
 def has_the_run_arrived(rng: Generator) -> Choice:
     """Whether a run has arrived, is stuck, or has no minimum to reach."""
     study = pick(rng, [each for each in STUDIES if each.x.mean >= 50])
-    case, raw = pick(rng, ["arrived", "stuck", "separated"]), study.x.draw(rng, 60)
+    case = pick(rng, ["arrived", "separated", "stuck", "stuck"])  # half the stuck runs are redrawn
+    raw = study.x.draw(rng, 60)
     y = rng.random(60) < expit(1.5 * (raw - study.x.mean) / study.x.sd - 0.5)
     if case == "separated":
         y = raw > np.quantile(raw, 0.6)
@@ -620,18 +622,18 @@ def has_the_run_arrived(rng: Generator) -> Choice:
     reason = {
         "arrived": """Neither coefficient moves any more. At a learning rate of this size, that
             means that the gradient is zero, so this is the maximum-likelihood estimate.""",
-        "stuck": """It looks flat, but the intercept is still growing in step with the epochs, and
+        "stuck": """It looks flat, but the intercept is still falling in step with the epochs, and
             is not settling. A rate that is small enough for this predictor is far too small for the
             intercept's column of ones. Standardise the predictor, and choose the rate again.""",
         "separated": """It is heading for zero, while the slope keeps growing. That is what complete
-            separation does, and the last slope shows only when the run was stopped. A penalty
+            separation does, so the last slope depends on when the run was stopped. A penalty
             would give a finite answer.""",
     }
     return Choice(
         [
             f"""{study.opening(60)} A logistic model is trained by batch gradient descent, from
             coefficients of zero, with no penalty and a learning rate of {rate}. Its one predictor
-            measures {study.x.words}. As the model is given it, this has a mean of
+            is {"" if case == "stuck" else "standardised "}{study.x.words}, with a mean of
             {fixed(x.mean(), 0)} and a standard deviation (SD) of {fixed(x.std(), 0)}.""",
             table(["Epoch", "Log loss", "Intercept", "Slope"], *log),
             "What do these figures point to?",
@@ -645,8 +647,9 @@ def has_the_run_arrived(rng: Generator) -> Choice:
 @question("calculate", section=13)
 def perceptron_by_hand(rng: Generator) -> Number:
     """Three rows through the perceptron."""
-    start = np.array([pick(rng, [-2, -1, 1, 2]), pick(rng, [-2, -1, 1, 2])])
-    xs, signs = rng.choice([-4, -3, -2, 2, 3, 4], 3, replace=False), rng.choice([-1, 1], 3)
+    start = rng.choice([-4, -3, -2, -1, 1, 2, 3, 4], 2)
+    xs = rng.choice([*range(-9, -1), *range(2, 10)], 3, replace=False)
+    signs = rng.choice([-1, 1], 3)
     require(len(set(signs)) == 2)
     beta, steps = start, []
     for number, (x, sign) in enumerate(zip(xs, signs, strict=True), 1):
@@ -662,10 +665,10 @@ def perceptron_by_hand(rng: Generator) -> Number:
     wrong_at_first = signs * (start[0] + start[1] * xs) < 0
     return Number(
         [
-            f"""Suppose that a perceptron classifies by the sign of β₀ + β₁x, and has a learning
-            rate of 1. It starts with β₀ = {fixed(start[0], 0)} and β₁ = {fixed(start[1], 0)}, and
-            meets these rows once each, in order. The sign s is 1 for an event and −1 for a
-            non-event.""",
+            f"""Suppose that a perceptron classifies by the sign of β₀ + β₁x. The sign s is 1 for an
+            event and −1 for a non-event. When it makes an update, it adds s to β₀ and sx to β₁. It
+            starts with β₀ = {fixed(start[0], 0)} and β₁ = {fixed(start[1], 0)}, and meets these
+            rows once each, in order.""",
             table(
                 ["Row", "x", "s"], *([i + 1, fixed(xs[i], 0), fixed(signs[i], 0)] for i in range(3))
             ),
@@ -713,8 +716,8 @@ def three_programs_three_slopes(rng: Generator) -> Written:
             fit, and then the same slope from two fits in Python. No program gave a warning.""",
             in_r.summary(whole=False),
             printout(pd.DataFrame({"slope": fits}).round(1)),
-            """Explain R's slope and its p-value. Explain why scikit-learn's slope is so much
-            smaller. Which odds ratio would you report, and what would you give with it?""",
+            """Explain R's slope and its p-value. What must scikit-learn have done, to get so much
+            smaller a slope? Which odds ratio would you report, and which other figures with it?""",
         ],
         worked=[
             f"""All {small} in one group had the event, so the data have quasi-complete separation,
@@ -753,7 +756,7 @@ def gradient_from_the_margin(rng: Generator) -> Written:
             "(a) Show that 1 − σ(η) = σ(−η), and so that L = ln(1 + exp(−sη)) for either outcome.",
             "(b) Show that the derivative of L with respect to β₁ is (p − y)x for either outcome.",
             f"""(c) Find the margin, the loss and that derivative when β₀ = {fixed(intercept, 1)},
-            β₁ = {slope}, x = {x} and y = {y}. Which way would a step against it move β₁?""",
+            β₁ = {slope}, x = {x} and y = {y}. Which way would an update on this row move β₁?""",
         ],
         worked=[
             """(a) 1 − σ(η) = exp(−η)/(1 + exp(−η)). Multiply top and bottom by exp(η) to get
@@ -765,7 +768,7 @@ def gradient_from_the_margin(rng: Generator) -> Written:
             f"""(c) η = {fixed(intercept, 1)} + {slope} × {x} = {fixed(log_odds)}, so the margin sη
             is {fixed(sign * log_odds)}, and L = ln(1 + exp({fixed(-sign * log_odds)})) =
             {fixed(loss)}. Here p = {fixed(p, 3)}, so the derivative is ({fixed(p, 3)} − {y}) × {x}
-            = {fixed((p - y) * x)}. A step against it {"raises" if y else "lowers"} β₁.""",
+            = {fixed((p - y) * x)}. A step against that {"raises" if y else "lowers"} β₁.""",
         ],
         points=[
             "Shows that 1 − σ(η) = σ(−η), and reaches L = ln(1 + exp(−sη)).",
@@ -797,7 +800,8 @@ def criticise_a_quick_fix(rng: Generator) -> Written:
         did = "Region therefore has no bearing on the outcome, and we left it out of the model."
         fault = """Separation is no reason to drop a predictor. Region may be the strongest one, and
             without it any predictor that varies with region can take the credit."""
-        point = "Says that dropping region can distort the estimates for the other predictors."
+        point = """Says that separation is no reason to drop region: it may be a strong predictor,
+            or the others may take its credit."""
     said = f"""The coefficient for the {full} could not be told from zero (Wald p = 0.99). {did}"""
     return Written(
         [

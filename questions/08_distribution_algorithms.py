@@ -59,13 +59,14 @@ def umda(
 @question("sentence", section=1)
 def one_step_of_the_auc(rng: Generator) -> Choice:
     """What a small change in a slope does to the AUC."""
-    study, case = pick(rng, STUDIES), pick(rng, ["rises", "falls", "no swap", "same outcome"])
+    study, key = pick(rng, STUDIES), pick(rng, ["rises", "falls", "stays"])
+    case = pick(rng, ["no swap", "same outcome"]) if key == "stays" else key
     events, others = int(rng.integers(11, 30)), 10 * int(rng.integers(3, 7))
     low, gap = uniform(rng, 0.2, 1.5), uniform(rng, 0.04, 0.08)
     gain = gap / 2 if case == "no swap" else gap + uniform(rng, 0.02, 0.05)
     first = {"rises": True, "falls": False}.get(case, rng.random() < 0.5)
     second = first if case == "same outcome" else not first
-    way, pairs = "rises" if first else "falls", events * others
+    pairs = events * others
     if case == "no swap":
         reason = "P comes closer to Q, but stays below it. The AUC sees only their order."
     elif case == "same outcome":
@@ -79,10 +80,11 @@ def one_step_of_the_auc(rng: Generator) -> Choice:
             "That needs a row without the event to overtake a row with it. Check what P and Q do."),
         "stays": ("It does not move.",
             "It stays still only if no event changes places with a non-event. Check P and Q."),
-        "by rows": (f"It {way} by 1/{events + others}.",
+        "a row up": (f"It rises by 1/{events + others}.",
+            "That is one row's share. The AUC counts pairs, each of an event and a non-event."),
+        "a row down": (f"It falls by 1/{events + others}.",
             "The AUC is a share of pairs, each of one event and one non-event, and not of rows."),
     }  # fmt: skip
-    key = case if case in options else "stays"
     return Choice(
         [
             f"""{study.opening(events + others)} There were {events} events and {others} non-events.
@@ -130,8 +132,8 @@ def one_generation_by_hand(rng: Generator) -> Number:
                 ),
             ),
             f"""It selects three models. Its standard deviations (SDs) divide by one less than the
-            number of values. For this slope of a new model, it draws the standard normal value
-            z = {fixed(z, 1)}. What is the new slope?""",
+            number of values. To make this slope for a new model, it draws z = {fixed(z, 1)} from
+            the standard normal distribution. What is the new slope?""",
         ],
         answer=answer,
         decimals=2,
@@ -164,7 +166,11 @@ def models_that_rank_alike(rng: Generator) -> Choice:
     study, auc, case = pick(rng, STUDIES), uniform(rng, 0.65, 0.85), pick(rng, ["same", "reversed"])
     slopes = np.array([uniform(rng, 0.3, 0.9, 1), uniform(rng, 1.1, 1.6, 1)])[rng.permutation(2)]
     intercept, factor = uniform(rng, -1.5, -0.3, 1), pick(rng, [2, 3])
-    sign, wanted = (1, auc) if case == "same" else (-1, 1 - auc)
+    wanted = auc if case == "same" else 1 - auc
+    bent, how = pick(rng, [
+        (slopes + factor, "Both slopes have grown by the same amount, and not by the same factor."),
+        (slopes * [factor, 1], "Only the first slope has changed in size."),
+    ])  # fmt: skip
 
     def model(new: np.ndarray) -> str:
         start = pick(rng, [intercept, -intercept, factor * intercept, intercept - 1])
@@ -175,12 +181,9 @@ def models_that_rank_alike(rng: Generator) -> Choice:
             f"Both slopes are multiplied by {factor}, which leaves every row in its place."),
         "reversed": (model(-factor * slopes),
             f"Both slopes are multiplied by −{factor}, which turns the order upside down."),
-        "added": (model(sign * (slopes + factor)),
-            """The sizes of both slopes have grown by the same amount, and not by the same factor.
-            That changes their ratio, so some rows can pass others."""),
-        "one": (model(slopes * [sign * factor, 1]),
-            """Only the first slope has changed. That changes their ratio, so some rows can pass
-            others."""),
+        "bent": (model(bent), f"{how} That changes their ratio, so some rows can pass others."),
+        "bent and reversed": (model(-bent),
+            "Both signs have changed, but so has the slopes' ratio, so the new AUC is unknown."),
     }  # fmt: skip
     return Choice(
         [
@@ -272,7 +275,7 @@ def state_of_a_search(rng: Generator) -> Choice:
         return "under 0.001" if value < 0.001 else fixed(value, 3 if value < 1 else 1)
 
     options = {
-        "arrived": ("It has reached the maximum, and its spread has duly gone.",
+        "arrived": ("It has reached the maximum, and has little spread left.",
             """Then the shortfall would end below the dotted line. Read its last value off the left
             panel."""),
         "stalled": ("It has lost its spread at a place that is not a maximum.",
@@ -292,9 +295,10 @@ def state_of_a_search(rng: Generator) -> Choice:
         [
             f"""{study.opening(1000)} Plain UMDA searches for the logistic model with the highest
             log-likelihood. The shortfall is the maximum, found by Newton's method, minus the
-            population's mean log-likelihood. Below 0.01, the dotted line, it counts as zero. The SD
-            is the population's standard deviation, averaged over the coefficients. Both vertical
-            axes are logarithmic.""",
+            population's mean log-likelihood.""",
+            """The search has reached the maximum when the shortfall is under 0.01, the dotted line.
+            The SD is the population's standard deviation, averaged over the coefficients. Both
+            vertical axes are logarithmic.""",
             Picture(
                 draw,
                 f"""Two curves. At generations 0, 10, 15 and 20, the shortfall is
@@ -306,8 +310,8 @@ def state_of_a_search(rng: Generator) -> Choice:
         ],
         right=options[case][0],
         wrong=either(options, case),
-        worked=f"""The shortfall starts at {said(short[0])} and ends at {said(short[20])}. The SD
-            starts at 1 and ends at {said(sds[20])}. {reason[case]}""",
+        worked=f"""The shortfall starts at {said(short[0])} and is now {said(short[20])}. The SD
+            starts at 1 and is now {said(sds[20])}. {reason[case]}""",
     )
 
 
@@ -317,21 +321,25 @@ def flaw_in_a_search(rng: Generator) -> Choice:
     study, case = pick(rng, STUDIES), pick(rng, ["units", "few", "rescaled", "proof", "sound"])
     by_auc = case == "rescaled" or rng.random() < 0.5
     selected = pick(rng, [2, 3] if case == "few" else [50, 60, 80, 100])
-    goal = "the AUC" if by_auc else "a simulated saving, which depends on the predicted risks"
+    goal = "the AUC" if by_auc else "the money that the predicted risks save in a simulation"
     scale = "ranged in SD from 0.1 to 900" if case == "units" else "were standardised"
     checks = "four new seeds" if by_auc else "four new seeds, and with starting SDs of 3 and 5"
     if case == "rescaled":
         checks = "the same seed, and starting SDs of 3 and 5"
-    claim = "so this is the global maximum" if case == "proof" else "and we kept the best of them"
+    claim = "The runs reached nearly the same value, and we kept the best of them."
+    if case == "proof":
+        claim = "The runs reached nearly the same value, so this is the global maximum."
+    if case in ("units", "few"):  # such runs would not agree
+        claim = "We kept the best model that any of the runs found."
     options = {
         "units": ("The predictors with large values will decide the selection.",
             "That happens when their scales differ. See what was done to these predictors."),
         "few": ("Too few models are selected to estimate the spread safely.",
             f"""That is the danger with a handful. Dozens are enough, and this search selects
             {selected}."""),
-        "rescaled": ("The repeat runs try just the same rankings as the first run.",
+        "rescaled": ("The repeats try only the same rankings as the first run.",
             "These runs had new seeds, so they drew new models, which rank the rows differently."),
-        "proof": ("The conclusion claims more than agreeing runs can show.",
+        "proof": ("The conclusion claims more than repeated runs can show.",
             """Runs can agree and all be short of the top. But see whether these authors claim the
             top."""),
         "sound": ("The set-up, the repeats and the conclusion are reasonable.",
@@ -353,7 +361,7 @@ def flaw_in_a_search(rng: Generator) -> Choice:
     }
     said = f"""We used plain UMDA to maximise {goal}. The predictors {scale}. Every coefficient
         began with mean 0 and SD 1, and we selected {selected} of 200 models in each generation. We
-        repeated the search with {checks}. The runs reached nearly the same value, {claim}."""
+        repeated the search with {checks}. {claim}"""
     return Choice(
         [
             f"{study.opening()} Its methods say this, where SD is the standard deviation:",
@@ -378,9 +386,12 @@ def ranking_without_calibration(rng: Generator) -> Choice:
     searched = expit(pick(rng, [-1, 1]) * rng.uniform(0.9, 1.8) + X @ tried[rank_sums.argmax()])
     intercept, *slopes = Glm("y ~ a + b", {"y": y, "a": X[:, 0], "b": X[:, 1]}).coef.values()
     fits = {"maximum likelihood": expit(intercept + X @ slopes), "AUC search": searched}
-    rows = {k: [ll.auc(y, p), round(p.sum()), np.mean((y - p) ** 2)] for k, p in fits.items()}
+    rows = {
+        name: [round(ll.auc(y, p), 3), round(p.sum()), np.mean((y - p) ** 2)]
+        for name, p in fits.items()
+    }
     (usual, events, _), (auc, expected, _) = rows.values()
-    require(round(auc, 3) > round(usual, 3) and abs(expected - events) > 14)
+    require(auc > usual and abs(expected - events) > 14)
     shown = pd.DataFrame.from_dict(rows, orient="index", columns=["auc", "expected", "brier"])
     level, opposite = ("high", "low") if expected > events else ("low", "high")
     true, false, why = pick(rng, [
@@ -400,7 +411,8 @@ def ranking_without_calibration(rng: Generator) -> Choice:
             is the sum of the predicted risks, and `brier` is the Brier score.""",
             printout(shown.round(3)),
             """The search's model is to be recalibrated on these rows, by a logistic regression of
-            the outcome on its linear predictor. What is true of that model, on these rows?""",
+            the outcome on its linear predictor. What is true of the search's model, on these
+            rows?""",
         ],
         right=option(level, true),
         wrong=[
@@ -478,7 +490,7 @@ def does_the_gain_hold(rng: Generator) -> Choice:
         "better": ("The search ranks new rows better, so look for a fault in the model or data.",
             """That would need the interval for the held-out gain to lie above zero. See where it
             lies."""),
-        "worse": ("The search ranks new rows worse, so stay with maximum likelihood's fit.",
+        "worse": ("The search ranks new rows worse, so stay with maximum likelihood.",
             """That would need the interval for the held-out gain to lie below zero. See where it
             lies."""),
         "unclear": ("Neither is shown to rank new rows better, so stay with maximum likelihood.",
@@ -530,26 +542,29 @@ def choose_the_optimiser(rng: Generator) -> Choice:
             needed.""",
         "umda": """The team has one fit by Newton's method, and now wants to try aiming at the money
             saved by acting on the model. A simulation works that out for any coefficients, in a
-            moment. It has no formula, and its result moves in jumps.""",
+            moment. The team cannot see inside it, and its result moves in jumps.""",
     }
-    ranks_only = (
-        "A fit that aims at the AUC leaves the size of the slopes, and so the risks, unsettled."
-    )
-    options = {
-        "newton": ("Use Newton's method to maximise the log-likelihood.",
-            "That is the right start, but the team has that fit, and now has another objective."),
-        "smooth": ("Use BFGS to maximise a smoothed form of the AUC.",
-            ranks_only if case == "newton" else
-            "That is a stand-in for the AUC, and the AUC is not what this team wants to maximise."),
-        "umda": ("Use UMDA to maximise the objective without derivatives.",
-            "A search would add cost and the risk of a stall, and it gives no standard errors."
-            if case == "newton" else
-            f"""UMDA spends hundreds of models on each generation, and has {count} coefficients to
-            find."""),
-        "gradient": ("Use gradient steps to maximise the AUC as it stands.",
-            """The AUC is a step function. Its gradient is zero wherever it exists, so no step is
-            taken."""),
-    }  # fmt: skip
+    if case == "newton":
+        options = {
+            "newton": ("Use Newton's method to maximise the log-likelihood.", ""),
+            "smooth": ("Use BFGS to maximise a smoothed form of the AUC.",
+                "Aiming at the AUC leaves the size of the slopes, and so the risks, unsettled."),
+            "umda": ("Use a search by UMDA to maximise the log-likelihood.",
+                "A search would add cost and the risk of a stall, and gives no standard errors."),
+            "gradient": ("Use gradient steps to maximise the AUC itself.",
+                "The AUC is a step function, so no step is taken. Nor does it judge the risks."),
+        }  # fmt: skip
+    else:
+        options = {
+            "newton": ("Use Newton's method to maximise that objective itself.",
+                "Newton's method needs derivatives. Ask what they are between the jumps here."),
+            "smooth": ("Use BFGS to maximise a smoothed form of that objective.",
+                "Smoothing replaces each jump in a formula by a sigmoid. Is there a formula here?"),
+            "umda": ("Use a search by UMDA to maximise that objective itself.",
+                f"UMDA spends hundreds of models on a generation, and has {count} values to find."),
+            "gradient": ("Use gradient steps to maximise that objective itself.",
+                "It is flat between its jumps, so its gradient never shows which way to move."),
+        }  # fmt: skip
     reason = {
         "newton": """Maximum likelihood is the default. It is quick, it aims at the true risks, and
             it gives standard errors.""",
@@ -576,7 +591,7 @@ def choose_the_optimiser(rng: Generator) -> Choice:
 @question("sentence", section=7)
 def find_the_dominated_model(rng: Generator) -> Choice:
     """The one model that is off the Pareto front."""
-    study, names = pick(rng, STUDIES), pick_several(rng, "ABCDE", 5)
+    study, names = pick(rng, STUDIES), pick_several(rng, "PQRST", 5)
     fits = -int(rng.integers(100, 300)) - np.cumsum(rng.integers(3, 7, 4))
     aucs = int(rng.integers(700, 800)) + np.cumsum(rng.integers(3, 8, 4))  # in thousandths
     rival, (less_fit, less_auc) = int(rng.integers(4)), pick(rng, [(0, 2), (2, 0), (1, 2), (2, 1)])
@@ -696,8 +711,8 @@ def interpret_agreeing_seeds(rng: Generator) -> Written:
             concave log-likelihood, so Newton's method will find its maximum.""",
         ],
         points=[
-            f"""Rejects the claim, since the wider start reaches a log-likelihood {fixed(gap, 1)}
-            higher.""",
+            f"""Rejects the claim, since the wider start reaches a far higher log-likelihood (by
+            {fixed(gap, 1)}).""",
             "Explains that the SD shrinks, so that every seed stalls about 2 starting SDs from 0.",
             "Says that more generations would not help, since the spread has gone.",
             "Proposes Newton's method, or any ordinary fit by maximum likelihood, as the check.",
@@ -758,12 +773,8 @@ def criticise_a_claimed_win(rng: Generator) -> Written:
         goal, usual, decimals = "the AUC", uniform(rng, 0.7, 0.82, 3), 3
         gain = uniform(rng, 0.004, 0.015, 3)
     else:
-        goal, usual, decimals = (
-            "the number of events among the 50 highest risks",
-            int(rng.integers(30, 40)),
-            0,
-        )
-        gain = int(rng.integers(2, 6))
+        goal = "the number of events among the 50 highest risks"
+        usual, decimals, gain = int(rng.integers(30, 40)), 0, int(rng.integers(2, 6))
     if rng.random() < 0.5:
         claim = (
             f"Its odds ratio for {study.factor} is {uniform(rng, 3, 7, 1)}, a strong association."

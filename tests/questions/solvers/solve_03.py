@@ -87,7 +87,7 @@ def flaw_in_a_ridge_analysis(shown):
         "original units": "We standardised" not in shown.text,
         "its batch": "its own means" in shown.text,
         "weakest penalty": "held out" not in shown.text,
-        "come from ridge": "Firth" not in shown.text,
+        "from the ridge fit": "Firth" not in shown.text,
     }
     faults["sound"] = not any(faults.values())
     return shown.option(lambda option: any(faults[key] for key in faults if key in option))
@@ -106,10 +106,10 @@ def epochs_and_batches(shown):
     batches = len(range(0, rows, size))
 
     def is_true(option):
-        if "total" in option:
+        if "times" in option:
             return numbers_in(option) == [batches * shown.number("# epochs")]
-        if "Newton" in option:
-            return "the same" in option
+        if "maximum-likelihood" in option:
+            return "is not" not in option
         return (batches > 1) == bool(re.search("would change|move off|noisy", option))
 
     return shown.option(is_true)

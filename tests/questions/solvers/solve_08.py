@@ -110,7 +110,7 @@ def choose_the_optimiser(shown):
     truths = {
         "Newton": "standard errors" in shown.text,
         "smoothed": "AUC" in shown.text,
-        "UMDA": few and "no formula" in shown.text,
+        "UMDA": few and "cannot see inside" in shown.text,
     }
     return the_true_one(shown, truths)
 
@@ -119,7 +119,7 @@ def find_the_dominated_model(shown):
     scores = np.column_stack([column(shown, 1), column(shown, 2)])
 
     def is_dominated(option):
-        lead = scores - scores["ABCDE".index(option[-2])]
+        lead = scores - scores["PQRST".index(option[-2])]
         return any((lead >= 0).all(axis=1) & (lead > 0).any(axis=1))
 
     return shown.option(is_dominated)
