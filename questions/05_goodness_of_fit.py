@@ -60,6 +60,7 @@ EXPERIMENTS = [
     Experiment("tiles", "crate", "crates", "cracked", "load", "kg", 60, 10, "clay", "clays"),
     Experiment("cuttings", "tray", "trays", "rooted", "dose", "mg", 4, 2, "variety", "varieties"),
 ]  # fmt: skip
+RISKS = [study for study in STUDIES if study.event != "voting"]  # nobody is at risk of voting
 
 
 def one_true(rng: Generator, claims: list[tuple[str, str, str]]) -> tuple[str, list]:
@@ -178,8 +179,8 @@ def two_questions_for_the_deviances(rng: Generator) -> Choice:
     return Choice(
         [
             f"""{trial.opening(m)} There was one {trial.batch} at each of {groups} {trial.x}s (in
-            {trial.x_units}), and `others` counts the rest of its {trial.units}. Every expected
-            count is above 5.""",
+            {trial.x_units}). `{trial.had_event}` counts the {trial.units} that {trial.had_event},
+            and `others` the rest. Every expected count is above 5.""",
             model.summary(),
             f"""The 5% point of chi-square is 3.84 on 1 degree of freedom, and {critical} on {df}.
             What do the deviances say about this model?""",
@@ -356,7 +357,7 @@ def flaw_in_a_deviance_test(rng: Generator) -> Choice:
         tail = rng.uniform(0.001, 0.01) if flaw == "reading" else rng.uniform(0.2, 0.7)
         deviance = round(chdtri(groups - k, tail), 1)
         facts = f"""The data have one row for each of {groups} groups of {m} {study.units}, and
-            each group is one covariate pattern. In all, {events} {study.had_event}."""
+            each group is one covariate pattern. In all, {events:,} {study.had_event}."""
         facts += "" if rare else " The fitted probabilities run from 0.15 to 0.55."
         why = f"The groups are large, but all {groups} together expect only {events} events."
     tail = chdtrc(df, deviance)
@@ -392,7 +393,8 @@ def flaw_in_a_deviance_test(rng: Generator) -> Choice:
         ),
         "reading": (
             "The p-value of this test has been read the wrong way round.",
-            "A small p-value counts against the simpler model, and the report reads it that way.",
+            """Only a small p-value is evidence against the model under test, and the report reads
+            its p-value by that rule.""",
         ),
         "none": (
             "The test is valid here, and it has been read correctly.",
@@ -415,7 +417,7 @@ def flaw_in_a_deviance_test(rng: Generator) -> Choice:
 @question("output", section=7)
 def what_hosmer_lemeshow_shows(rng: Generator) -> Choice:
     """What can be concluded from a Hosmer-Lemeshow test."""
-    study, rows, rejects = pick(rng, STUDIES), int(rng.integers(900, 1500)), rng.random() < 0.65
+    study, rows, rejects = pick(rng, RISKS), int(rng.integers(900, 1500)), rng.random() < 0.65
     x, other = study.x, study.other
     data = {each.column: each.draw(rng, rows) for each in (x, other)}
     first, second = ((data[each.column] - each.mean) / each.sd for each in (x, other))
@@ -445,8 +447,8 @@ def what_hosmer_lemeshow_shows(rng: Generator) -> Choice:
             "It sorts by the predicted probability, which depends on both predictors.",
         ),
         (
-            "The result leaves open whether the errors are large enough to matter.",
-            "The result shows that the errors in the risks are large enough to matter.",
+            "The result leaves open whether the misfit is large enough to matter.",
+            "The result shows that the model's misfit is large enough to matter.",
             "A p-value is no measure of size: a large study can detect a trivial fault.",
         )
         if rejects
@@ -488,7 +490,7 @@ def what_hosmer_lemeshow_shows(rng: Generator) -> Choice:
 @question("plot", section=8)
 def fault_in_a_calibration_plot(rng: Generator) -> Choice:
     """What a calibration plot says of the predictions."""
-    study, m = pick(rng, STUDIES), pick(rng, [300, 400, 500])
+    study, m = pick(rng, RISKS), pick(rng, [300, 400, 500])
     faults = {"high": (-0.8, 1), "low": (0.8, 1), "extreme": (0, 0.45), "cautious": (0, 2)}
     fault = pick(rng, list(faults))
     reach = rng.uniform(1.1, 1.4) if fault == "cautious" else rng.uniform(1.8, 2.3)
@@ -509,8 +511,9 @@ def fault_in_a_calibration_plot(rng: Generator) -> Choice:
     def option(name: str) -> tuple[str, str]:
         low, high = ("too low" if side > 0 else "too high" for side in wanted[name])
         first, last = ("above" if side > 0 else "below" for side in wanted[name])
+        large = "and so are the large ones" if low == high else f"but the large ones are {high}"
         return (
-            f"The small predicted risks are {low}, and the large ones are {high}.",
+            f"The small predicted risks are {low}, {large}.",
             f"""That would put the points {first} the diagonal on the left, and {last} it on the
             right. A point above it had more events than were predicted.""",
         )
@@ -544,22 +547,23 @@ def fault_in_a_calibration_plot(rng: Generator) -> Choice:
 @question("plot", section="Binned residuals")
 def pattern_in_binned_residuals(rng: Generator) -> Choice:
     """Where a model's risks are wrong, from its binned residuals."""
-    study, m, sign = pick(rng, STUDIES), pick(rng, [100, 120, 150]), pick(rng, [-1, 1])
-    shape = pick(rng, ["arch", "dip", "tilt", "none"])
+    study, m = pick(rng, RISKS), pick(rng, [100, 120, 150])
+    shape = pick(rng, ["arch", "dip", "rise", "fall", "none"])
+    tilted, sign = shape in ("rise", "fall"), {"rise": 1, "fall": -1}.get(shape, pick(rng, [-1, 1]))
     place, other = np.sort(rng.uniform(-1, 1, 15 * m)), rng.normal(size=15 * m)
     bend = {"arch": -1.7, "dip": 1.7}.get(shape, 0)
     y = rng.binomial(1, expit(-0.4 + 0.6 * other + 0.8 * sign * place + bend * (place**2 - 1 / 3)))
-    formula = "y ~ other" if shape == "tilt" else "y ~ other + x"
+    formula = "y ~ other" if tilted else "y ~ other + x"
     p = fitted(Glm(formula, {"y": y, "x": place, "other": other})).reshape(15, m)
     x = study.x.mean + 2 * study.x.sd * place.reshape(15, m).mean(axis=1)
     means = (y.reshape(15, m) - p).mean(axis=1).round(2)
     band = 2 * np.sqrt(np.sum(p * (1 - p), axis=1)) / m
     left, middle, right = means[:2].mean(), means[5:10].mean(), means[-2:].mean()
     outside = int(np.sum(np.abs(means) > band))
-    require(np.abs(means).max() < 0.33)
+    require(np.abs(means).max() < 0.33 and (shape == "none" or outside >= 4))
     if shape == "none":
         require(outside <= 1 and max(abs(left), abs(right), 2 * abs(middle)) < 0.04)
-    elif shape == "tilt":
+    elif tilted:
         require(min(-sign * left, sign * right) > 0.1 and abs(middle) < 0.04)
     else:
         require(min(np.sign(bend) * np.array([left, -1.5 * middle, right])) > 0.1)
@@ -571,7 +575,6 @@ def pattern_in_binned_residuals(rng: Generator) -> Choice:
         label = f"{study.x.words.capitalize()} ({study.x.units})"
         ax.set(xlabel=label, ylabel="Mean of outcome − prediction", ylim=(-0.35, 0.35))
 
-    start, end = ("high", "low")[::sign]
     above = "A bin above zero had more events than the model predicted."
     options = {
         "arch": (
@@ -582,25 +585,31 @@ def pattern_in_binned_residuals(rng: Generator) -> Choice:
             "The risks are too high in the middle, and too low at both ends.",
             f"That would make a U, below zero in the middle only. {above}",
         ),
-        "tilt": (
-            f"The risks are too {start} on the left, and too {end} on the right.",
-            "That would make a steady slope, with the two ends well out on opposite sides of zero.",
+        "rise": (
+            "The risks are too high at the left end, and too low at the right.",
+            f"That would make a steady climb, from well below zero to well above. {above}",
+        ),
+        "fall": (
+            "The risks are too low at the left end, and too high at the right.",
+            f"That would make a steady fall, from well above zero to well below. {above}",
         ),
         "none": (
             "The risks are off by no more than chance, with no clear pattern.",
             f"Chance puts about one bin in twenty outside the band. Here {outside} of 15 are.",
         ),
     }
-    advice = {
-        "tilt": f"The model is missing a trend, so it needs a term in {study.x.words}.",
-        "none": """These are all close to zero, and about one bin in twenty strays outside the band
-            by chance. This plot finds no fault. Draw it for the other predictors too.""",
-    }.get(shape, f"The model is missing a bend. Try a square or a spline in {study.x.words}.")
+    if shape == "none":
+        advice = """These are all close to zero, and about one bin in twenty strays outside the band
+            by chance. This plot finds no fault. Draw it for the other predictors too."""
+    elif tilted:
+        advice = f"The model has missed a trend. It leaves out {study.x.words}, so try adding it."
+    else:
+        advice = f"The model is missing a bend. Try a square or a spline in {study.x.words}."
     return Choice(
         [
             f"""{study.opening(15 * m)} A logistic model was fitted, and its residuals were averaged
-            in 15 bins of {study.x.words}. The grey band is two standard errors each side of
-            zero.""",
+            in 15 bins of {study.x.words}, which need not be one of its predictors. The grey band is
+            two standard errors each side of zero.""",
             Picture(
                 draw,
                 f"""From left to right, the mean residuals are {", ".join(map(fixed, means))}. The
@@ -619,22 +628,24 @@ def pattern_in_binned_residuals(rng: Generator) -> Choice:
 @question("flaw", section="Mending the model")
 def flaw_in_reporting_a_curve(rng: Generator) -> Choice:
     """What may be claimed after adding a square."""
-    study, flaw = pick(rng, STUDIES), pick(rng, ["plot", "search", "end", "none"])
+    study, flaw = pick(rng, RISKS), pick(rng, ["plot", "search", "end", "none"])
     x, rows, tried = study.x, int(rng.integers(500, 900)), int(rng.integers(7, 13))
     p = uniform(rng, 0.025, 0.045, 3) if flaw == "search" else uniform(rng, 0.0001, 0.0004, 4)
     shown, guarded = np.format_float_positional(p), fixed(p * tried, 3 if p > 0.01 else 4)
     peak, beyond = round(x.mean + 2 * x.sd), int(rng.integers(8, 16))
-    plot = "The empirical logits" if flaw == "plot" else "The model's binned residuals"
+    plot = "empirical logit" if flaw == "plot" or rng.random() < 0.6 else "binned residual"
+    inference = "which we took as a first hint that a straight line might not do"
+    if flaw == "plot":
+        inference = "which shows in itself that the other predictors cannot explain it"
     ending = "We conclude that" if flaw == "end" else "We cannot say whether"
-    report = f"""{plot} formed an arch against {x.words}, so the bend is one that remains after
-        adjusting for the other predictors. We tried a square for each of the {tried} predictors,
-        and that of {x.words} gave strong evidence of a curve (p = {shown}). The fitted parabola
-        peaks at {peak} {x.units}, and {beyond} {study.units} lie beyond that. {ending} the risk
-        falls at the highest values."""
+    report = f"""The {plot} plot against {x.words} had a bend, {inference}. We added the square
+        of each of the {tried} predictors in turn, and that of {x.words} gave strong evidence of a
+        curve (p = {shown}). The fitted parabola peaks at {peak} {x.units}, and {beyond}
+        {study.units} lie beyond that. {ending} the risk falls at the highest values."""
     options = {
         "plot": (
             "It reads an unadjusted plot as if it were adjusted.",
-            "Binned residuals come from the whole model, so they allow for the other predictors.",
+            "The report takes the plot only as a hint, and then tests the curve in the model.",
         ),
         "search": (
             "It calls the evidence strong when the search makes it weak.",
@@ -645,28 +656,28 @@ def flaw_in_reporting_a_curve(rng: Generator) -> Choice:
             f"The report draws no conclusion from the {beyond} {study.units} beyond the peak.",
         ),
         "none": (
-            "It claims no more than its evidence is able to support.",
+            "It makes no claim that goes beyond its evidence.",
             "Ask what the plot allows for, how many terms were tried, and where the data are thin.",
         ),
     }
     reasons = {
         "plot": f"""Empirical logits are unadjusted: the bands of {x.words} differ in the other
             predictors too, which can make a bend or hide one. Whatever later tests find, that plot
-            cannot support the first sentence. Binned residuals could.""",
+            cannot support the first sentence. Judge the bend in a model with every predictor.""",
         "search": f"""With {tried} squares tried, one p-value of {shown} can easily arise by chance.
             A rough guard is to multiply: {tried} × {shown} = {guarded}. That is far from strong
             evidence.""",
         "end": f"""A parabola must fall after its peak, even where the truth only levels off. Its
             shape is set by the bulk of the data, and {beyond} {study.units} beyond {peak} {x.units}
             cannot show that the risk really falls.""",
-        "none": f"""Binned residuals allow for the other predictors. The p-value survives the
-            search, since {tried} × {shown} = {guarded}. And nothing is claimed for the falling end
-            of the parabola, where there are only {beyond} {study.units}.""",
+        "none": f"""The plot is taken only as a hint. The p-value survives the search, since
+            {tried} × {shown} = {guarded}. And nothing is claimed for the falling end of the
+            parabola, where there are only {beyond} {study.units}.""",
     }
     return Choice(
         [
             f"""{study.opening(rows)} The first model had a straight line in each of {tried}
-            correlated predictors. The report goes on:""",
+            correlated predictors. The report says:""",
             f"> {' '.join(report.split())}",
             "Which is the right comment on this report?",
         ],
@@ -679,7 +690,7 @@ def flaw_in_reporting_a_curve(rng: Generator) -> Choice:
 @question("calculate", section=9)
 def brier_score(rng: Generator) -> Number:
     """The Brier score of five predictions."""
-    study, p = pick(rng, STUDIES), rng.choice(np.arange(1, 10), 5, replace=False) / 10
+    study, p = pick(rng, RISKS), rng.choice(np.arange(1, 10), 5, replace=False) / 10
     y = rng.binomial(1, p)
     require(0 < y.sum() < 5)
     squares = (y - p) ** 2
@@ -719,13 +730,14 @@ def brier_score(rng: Generator) -> Number:
 @question("sentence", section="The calibration intercept and slope")
 def sentence_for_a_validation_table(rng: Generator) -> Choice:
     """What a table of calibration intercepts and slopes shows."""
-    study, spread = pick(rng, STUDIES), rng.uniform(0.8, 1.2)
+    study, spread = pick(rng, RISKS), rng.uniform(0.8, 1.2)
     high, extreme = pick(rng, [True, False]), pick(rng, [True, False])
     intercept = uniform(rng, 0.4, 0.9) * (-1 if high else 1)
     slope = uniform(rng, 0.5, 0.7) if extreme else uniform(rng, 1.3, 1.5)
     old_auc, new_auc = (fixed(ndtr(0.65 * spread * each)) for each in (1, slope))
     level = [f"On the new rows, the risks are too {w} on average." for w in ("low", "high")]
-    reach = [f"On the new rows, the log odds are too {w}." for w in ("bunched up", "spread out")]
+    degrees = ["not extreme enough", "too extreme"]
+    reach = [f"On the new rows, the predictions are {degree}." for degree in degrees]
     claims = [
         (
             level[high],
@@ -738,7 +750,7 @@ def sentence_for_a_validation_table(rng: Generator) -> Choice:
             "The slope is what the log odds must be multiplied by. Does that shrink or widen them?",
         ),
         (
-            "A poor model would have the same training slope.",
+            "A poor model, fitted this way, has the same training slope.",
             "The training slope is evidence of good calibration.",
             "On its own training rows, any unpenalised model has a calibration slope of 1.",
         ),
@@ -767,22 +779,22 @@ def sentence_for_a_validation_table(rng: Generator) -> Choice:
         worked=f"""The training intercept and slope are always 0 and 1, so they say nothing. On the
             new rows we must add {fixed(intercept)} to the log odds, so the risks are too
             {"high" if high else "low"} on average. The slope of {fixed(slope)} is
-            {"below" if extreme else "above"} 1, so the log odds are too
-            {"spread out, or extreme" if extreme else "bunched up"}. Recalibration can
-            correct both faults. It keeps the order, so the AUC would stay at {new_auc}.""",
+            {"below" if extreme else "above"} 1, so the predictions are {degrees[extreme]}.
+            Recalibration can correct both faults. It keeps the order, so the AUC would stay at
+            {new_auc}.""",
     )
 
 
 @question("calculate", section="The calibration intercept and slope")
 def risk_from_a_case_control_study(rng: Generator) -> Number:
     """Turn a case-control model's prediction into a risk in the population."""
-    study, one_in, p = pick(rng, STUDIES), pick(rng, [4, 5, 8, 10, 20]), uniform(rng, 0.4, 0.85)
+    study, one_in, p = pick(rng, RISKS), pick(rng, [4, 5, 8, 10, 20]), uniform(rng, 0.4, 0.85)
     odds = p / (1 - p)
     true_odds = odds / one_in
     risk = true_odds / (1 + true_odds)
     return Number(
-        f"""An invented case-control study took, from one population, all the {study.units} that
-        {study.had_event}, and a random 1 in {one_in} of the others. A logistic model, fitted to
+        f"""An invented case-control study of {study.event} took every case in a population of
+        {study.units}, and a random 1 in {one_in} of the others. A logistic model, fitted to
         this sample with no offset, gives one {study.unit} a probability of {fixed(p)}. What is the
         risk of {study.event} for such a {study.unit} in the population?""",
         answer=100 * risk,
@@ -808,12 +820,9 @@ def risk_from_a_case_control_study(rng: Generator) -> Number:
 @question("sentence", section="How balancing the classes spoils calibration (optional)")
 def after_balancing_the_classes(rng: Generator) -> Choice:
     """What undersampling does to the AUC and to calibration."""
-    study, fewer, times = (
-        pick(rng, STUDIES),
-        100 * int(rng.integers(8, 20)),
-        int(rng.integers(3, 9)),
-    )
-    rare = rng.random() < 0.6
+    fewer, times, rare = 100 * int(rng.integers(8, 20)), int(rng.integers(3, 9)), rng.random() < 0.6
+    common = [study for study in STUDIES if study.unit in ("resident", "seedling", "nest")]
+    study = pick(rng, RISKS if rare else common)
     events, larger = (fewer, "non-events") if rare else (fewer * times, "events")
     intercept = np.log(times) * (-1 if rare else 1)
 
@@ -824,8 +833,8 @@ def after_balancing_the_classes(rng: Generator) -> Choice:
         f"""An invented training set has {fewer * (times + 1):,} {study.units}, of which {events:,}
         {study.had_event}. A logistic model with four predictors is well calibrated. An analyst
         throws away rows of the larger class at random until the classes are equal, and fits it
-        again. What should you expect of the new model, beside the old, on a large test set that has
-        not been balanced?""",
+        again. Both models are tried on a large test set that has not been balanced. What should you
+        expect of the new model, compared with the old?""",
         right=outcome("Much the same", intercept),
         wrong=[
             (
@@ -853,7 +862,7 @@ def after_balancing_the_classes(rng: Generator) -> Choice:
 @question("interpret", section=9)
 def interpret_a_validation(rng: Generator) -> Written:
     """Explain a model's scores on new rows to someone who will use it."""
-    study, rows, high = pick(rng, STUDIES), 500 * int(rng.integers(6, 11)), rng.random() < 0.5
+    study, rows, high = pick(rng, RISKS), 500 * int(rng.integers(6, 11)), rng.random() < 0.5
     log_odds = rng.normal(rng.uniform(-3, -2.3), rng.uniform(1.1, 1.5), rows)
     y = rng.binomial(1, expit(log_odds))
     p = expit(log_odds + rng.uniform(0.5, 0.8) * (1 if high else -1))
@@ -863,7 +872,8 @@ def interpret_a_validation(rng: Generator) -> Written:
     require(null - score > 0.003 and abs(line.slope - 1) < 0.08 and events >= 200)
     return Written(
         [
-            f"An invented model for {study.event} was tried on {rows:,} new {study.units}.",
+            f"""An invented model gives each {study.unit} a risk of {study.event}. It was tried on
+            {rows:,} new {study.units}.""",
             table(
                 ["Measure", "Value"],
                 ["Events observed", events],
@@ -884,16 +894,17 @@ def interpret_a_validation(rng: Generator) -> Written:
             only a modest gain: the score is low mainly because the event is uncommon.""",
             f"""The AUC of {auc} shows that the model ranks the {study.units} usefully, but says
             nothing of calibration. The intercept of {fixed(line.intercept)} shows that the risks
-            are too {direction}: it expects {expected} events, and there were {events}. The slope is
-            near 1, so the log odds have about the right spread. I would recalibrate, by adding
-            {fixed(line.intercept)} to every log odds, and check the result on further rows.""",
+            are too {direction}: the model expects {expected} events, and there were {events}. The
+            slope is near 1, so the log odds have about the right spread. I would
+            {"lower" if high else "raise"} every log odds by {fixed(abs(line.intercept))}, and check
+            the corrected risks on further rows.""",
         ],
         points=[
             f"Finds about {fixed(null, 3)} for the null model, and says that the gain is modest.",
-            "Says that the AUC measures ranking, and not calibration.",
+            "Reads the AUC as showing useful ranking, or discrimination.",
             f"Reads the intercept as risks that are too {direction} on average.",
             "Reads the slope as showing about the right spread.",
-            "Advises recalibration before the risks are used.",
+            "Advises correcting the risks before use, by the intercept or by recalibration.",
         ],
     )
 
@@ -944,7 +955,7 @@ def derive_the_deviance(rng: Generator) -> Written:
 @question("criticise", section=8)
 def criticise_a_claim_of_good_fit(rng: Generator) -> Written:
     """Three reasons for trusting a model, none of them good."""
-    study, rows, k = pick(rng, STUDIES), int(rng.integers(300, 700)), int(rng.integers(4, 8))
+    study, rows, k = pick(rng, RISKS), int(rng.integers(300, 700)), int(rng.integers(4, 8))
     deviance, fall = fixed((rows - k) * rng.uniform(0.98, 1.03), 1), uniform(rng, 50, 90, 1)
     p, auc = fixed(uniform(rng, 0.2, 0.8)), fixed(uniform(rng, 0.72, 0.8))
     claims = [
@@ -958,11 +969,11 @@ def criticise_a_claim_of_good_fit(rng: Generator) -> Written:
         ),
         (
             f"The Hosmer-Lemeshow test (p = {p}) confirms that the log odds are linear.",
-            "A large p-value means only that no fault was found, and this test can miss a curve.",
+            "A large p-value means only that no fault was found (this test can miss a curve).",
         ),
         (
             "R gives the dispersion as 1, which rules out overdispersion.",
-            "R assumes a dispersion of 1, and rows of 0 and 1 could not show any other.",
+            "The 1 is an assumption, not a finding (rows of 0 and 1 cannot show overdispersion).",
         ),
         (
             "On these rows the calibration slope is 1.00, so there is no overfitting.",
@@ -980,8 +991,8 @@ def criticise_a_claim_of_good_fit(rng: Generator) -> Written:
             each {study.unit} and a straight line in each of {k - 1} measurements, among them
             {study.x.words}. The report says:""",
             f"> {' '.join(made)}",
-            """Say what is wrong with each sentence. Then give one better check of the straight
-            lines, and one of whether the risks will hold for other cases.""",
+            f"""Say what is wrong with each sentence. Then give one better check of the straight
+            lines, and one of whether the risks will hold for other {study.units}.""",
         ],
         worked=[
             *(f"Sentence {place}. {reply}" for place, reply in enumerate(replies, 1)),

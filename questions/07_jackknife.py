@@ -34,6 +34,7 @@ CLUSTERED = [
     Clusters("seedling", "seedlings", "plot", "plots", "survival", "a mulch"),
     Clusters("customer", "customers", "branch", "branches", "renewal", "a new leaflet"),
 ]
+RISKS = [study for study in STUDIES if study.event != "voting"]  # nobody is at risk of voting
 
 
 def quotation(text: str) -> str:
@@ -120,7 +121,7 @@ def bias_corrected_estimate(rng: Generator) -> Number:
 @question("plot", section="What makes a row influential?")
 def most_influential_row(rng: Generator) -> Choice:
     """Which row moves the slope most."""
-    study, way, common = pick(rng, STUDIES), pick(rng, [-1, 1]), pick(rng, [False, True])
+    study, way, common = pick(rng, RISKS), pick(rng, [-1, 1]), pick(rng, [False, True])
     # The first four rows: against the trend, the farthest out, at the pivot, and with the trend.
     rows, outcomes, steepness = [-1.6, -2.55, 0.4, 1.5], [1, 0, 1, 1], 1.7
     if subtle := rng.random() < 0.65:  # the row that matters most has not the largest residual
@@ -137,7 +138,7 @@ def most_influential_row(rng: Generator) -> Choice:
     require(pushes[0] > 3 * pushes[1:].max() and abs(x[2] - pivot) <= 0.2 * study.x.sd)
     require(abs(residuals[1]) < 0.1 and abs(residuals[2]) > 0.5 > abs(residuals[3]))
     require(not subtle or abs(residuals[2]) > abs(residuals[0]) > 0.5)
-    names = pick_several(rng, "ABCD", 4)
+    names = pick_several(rng, "JKLM", 4)  # not A to D, which a paper gives to the options
 
     def draw(ax: Axes) -> None:
         grid = np.linspace(x.min(), x.max(), 101)
@@ -192,7 +193,7 @@ def most_influential_row(rng: Generator) -> Choice:
     )
 
 
-@question("output", section="What to do with an influential row")
+@question("output", section=4)
 def coefficient_without_a_row(rng: Generator) -> Number:
     """From statsmodels' DFBETAS to the coefficient without one row."""
     import statsmodels.api as sm
@@ -212,8 +213,9 @@ def coefficient_without_a_row(rng: Generator) -> Number:
     fit = pd.DataFrame({"coef": result.params, "std err": result.bse}).round(4)
     return Number(
         [
-            f"""{study.opening(n)} {study.legend(name, study.x.column)} Here are a logistic model
-            from statsmodels, and part of its `get_influence().summary_frame()` for three rows.
+            f"""{study.opening(n)} A logistic model in statsmodels has a line in {study.x.words},
+            and a term for `{name}`, which is 1 for a {study.unit} {study.exposed} and 0 otherwise.
+            Below its coefficients is part of `get_influence().summary_frame()`, for three rows.
             `{column}` is the DFBETAS, or standardised DFBETA, for `{name}`.""",
             printout(fit),
             printout(top),
@@ -246,7 +248,7 @@ def coefficient_without_a_row(rng: Generator) -> Number:
 @question("sentence", section=5)
 def outlier_or_leverage(rng: Generator) -> Choice:
     """Whether a row is an outlier, has high leverage, or both."""
-    study, n, k = pick(rng, STUDIES), 20 * int(rng.integers(4, 21)), int(rng.integers(4, 9))
+    study, n, k = pick(rng, RISKS), 20 * int(rng.integers(4, 21)), int(rng.integers(4, 9))
     outlier, high, y = pick(rng, [True, False]), pick(rng, [True, False]), pick(rng, [0, 1])
     given = uniform(rng, 0.06, 0.12) if outlier else uniform(rng, 0.6, 0.85)  # to what happened
     p = given if y else 1 - given
@@ -255,8 +257,8 @@ def outlier_or_leverage(rng: Generator) -> Choice:
     r = (y - p) / np.sqrt(p * (1 - p))
 
     def verdict(surprising: bool, far: bool) -> str:
-        first, second = "an outlier" if surprising else "no outlier", "high" if far else "ordinary"
-        return f"It is {first}, and its leverage is {second}."
+        first, second = "is" if surprising else "is not", "high" if far else "ordinary"
+        return f"It {first} an outlier, and its leverage is {second}."
 
     on_outlier = "An outlier has a surprising outcome: compare the outcome with its fitted risk."
     on_leverage = "Hat values add up to the number of coefficients, which gives you their average."
@@ -297,7 +299,7 @@ def what_to_do_with_influential_rows(rng: Generator) -> Choice:
     x, case = study.x, pick(rng, ["correct", "drop", "bend", "keep"])
     top, year = round(x.mean + 2.2 * x.sd), int(rng.integers(2012, 2023))
     cook = fixed(uniform(rng, 0.06, 0.12))
-    straight = "Among the other rows, the binned residuals show no pattern."
+    straight = "In a fit to the other rows, the binned residuals show no pattern."
     findings = {
         "correct": f"""All date from {year}. Their values of {x.words} are near {10 * top:,}
             {x.units} in the data file, and near {top} on the original forms. {straight}""",
@@ -342,7 +344,7 @@ def what_to_do_with_influential_rows(rng: Generator) -> Choice:
     }
     return Choice(
         [
-            f"""{study.opening(n)} Its plan covers records from {year} only, and its logistic model
+            f"""{study.opening(n)} Its plan covers only the year {year}, and its logistic model
             has a straight line in {x.words}. There are {count} rows with a Cook's distance above
             {cook}, well clear of the rest and of 4/n = {fixed(4 / n, 3)}. You check them.""",
             findings[case],
@@ -368,9 +370,10 @@ def percentile_interval(rng: Generator) -> Number:
     of_the_mean = (-1.96 if end == "lower" else 1.96) * summary["std"] / np.sqrt(2000)
     return Number(
         [
-            f"""{study.opening(n)} {study.legend(study.exposure)} A logistic model with that one
-            predictor was refitted to 2,000 bootstrap resamples. This is pandas' summary of the
-            replicates of its coefficient. The rows marked % are percentiles.""",
+            f"""{study.opening(n)} A logistic model has one predictor, `{study.exposure}`, which is
+            1 for a {study.unit} {study.exposed} and 0 otherwise. It was refitted to 2,000 bootstrap
+            resamples. This is pandas' summary of the replicates of that predictor's coefficient.
+            The rows marked % are percentiles.""",
             printout(summary),
             f"What is the {end} limit of the 95% percentile interval for the odds ratio?",
         ],
@@ -380,6 +383,7 @@ def percentile_interval(rng: Generator) -> Number:
         mistakes=[
             (summary[limit], "That is the limit for the coefficient, which is a log odds ratio."),
             (np.exp(summary[inner]), "Cutting off 5% at each end leaves an interval of only 90%."),
+            (high if end == "lower" else low, "That is the other end of the interval."),
             (np.exp(summary[farthest]), "That is the most extreme replicate. Cut off the tails."),
             (
                 np.exp(summary["mean"] + of_the_mean),
@@ -415,16 +419,16 @@ def flaw_in_a_bootstrap(rng: Generator) -> Choice:
             f"A resample should be as large as the study, and {n} is just that.",
         ),
         "replacement": (
-            "The resamples follow the wrong rule about repeating rows.",
-            "Rows should be put back, so that some repeat and others are absent. They were.",
+            "The resamples are only the study's own rows in a new order.",
+            "These draws were with replacement, so some rows repeat and others are absent.",
         ),
         "rows": (
             "The resamples lose the link between outcome and predictors.",
             f"Whole rows were drawn, so each {study.unit} kept its own outcome.",
         ),
         "scale": (
-            "The spread of the replicates is turned into the wrong figure.",
-            "The replicates' standard deviation is the standard error, with no factor, as here.",
+            "The spread of the replicates should not have been rescaled.",
+            "It was not rescaled: the report takes their standard deviation as it is.",
         ),
         "none": (
             "The procedure is a sound way to find the standard errors.",
@@ -483,8 +487,8 @@ def model_and_robust_errors(rng: Generator) -> Choice:
             "If the model is right, the two should be close in a large study. Find their ratio.",
         ),
         (
-            f"With `HC0`, the fitted slope is still {fixed(slope, 4)}, right or wrong.",
-            "With `HC0`, the slope is corrected for a curve of the wrong shape.",
+            f"Asking for `HC0` leaves the fitted slope at {fixed(slope, 4)}.",
+            "Asking for `HC0` corrects any bias in the fitted slope.",
             "A robust standard error leaves the coefficients exactly as they were.",
         ),
         (
@@ -503,9 +507,9 @@ def model_and_robust_errors(rng: Generator) -> Choice:
     true, *others = pick_several(rng, claims, 4)
     return Choice(
         [
-            f"""{study.opening(n)} `{x.column}` is {x.words}, in {x.units}. A logistic model was
-            fitted in statsmodels. The last two columns are its standard errors with each
-            `cov_type`: the model's own, and the robust one.""",
+            f"""{study.opening(n)} A logistic model, with a straight line in {x.words}
+            (`{x.column}`), was fitted in statsmodels. The last two columns are its standard errors
+            with each `cov_type`: the model's own, and the robust one.""",
             printout(fits),
             "Which sentence is true?",
         ],
@@ -527,7 +531,7 @@ def model_and_robust_errors(rng: Generator) -> Choice:
 INTERVALS = {
     "model": "The estimate ± 1.96 of the model's own standard errors.",
     "robust": "The estimate ± 1.96 robust (HC0) standard errors.",
-    "cluster": "The estimate ± 1.96 cluster-robust standard errors.",
+    "cluster": "The estimate ± 1.96 cluster-robust standard errors, by {}.",
     "jackknife": "A jackknife of whole clusters, with a t distribution.",
     "bootstrap": "A percentile interval, from a bootstrap of the rows.",
     "refits": "A jackknife of the rows, from the refits that succeed.",
@@ -566,9 +570,9 @@ def choose_an_interval(rng: Generator) -> Choice:
         events = int(rng.integers(7, 11))
         design = f"""An invented study of {study.treatment} has a row for each of {size + 30}
             independent {study.units}. The outcome, {study.event}, occurred in {events}. The model
-            has five predictors, and leaving out one of the rows separates the data."""
+            has five predictors, and there is one row without which the data would separate."""
         wrong = {
-            "robust": f"A robust standard error needs many events. With {events} it is too small.",
+            "robust": f"A robust standard error needs many events. With {events} it is unreliable.",
             "bootstrap": "Many resamples would separate, and the rest would exaggerate the slopes.",
             "refits": "That loses the most influential row, so its spread cannot be trusted.",
         }
@@ -583,19 +587,21 @@ def choose_an_interval(rng: Generator) -> Choice:
         wrong = {
             "robust": "A robust standard error needs many rows, and each group is just one row.",
             "bootstrap": "There are only six rows to draw from, however many each one counts.",
-            "cluster": f"The {study.units} are independent, and six groups are too few to cluster.",
+            "cluster": f"The {study.units} are independent, and three clusters are far too few.",
         }
         worked = f"""The {60 * size:,} {study.units} are independent, events are plentiful and the
             model is right, so its own standard error is sound. The other methods would judge the
-            uncertainty from just six rows, and cannot be relied on."""
+            uncertainty from six rows at most, and cannot be relied on."""
+    cluster = "age group" if best == "model" else study.cluster
+    options = {name: words.format(cluster) for name, words in INTERVALS.items()}
     return Choice(
         [
             design,
             """You want a 95% interval for the treatment's coefficient in a logistic model. Which of
             these can best be trusted to have a coverage near 95%?""",
         ],
-        right=INTERVALS[best],
-        wrong=[(INTERVALS[name], why) for name, why in pick_several(rng, list(wrong.items()), 3)],
+        right=options[best],
+        wrong=[(options[name], why) for name, why in pick_several(rng, list(wrong.items()), 3)],
         worked=worked,
     )
 
@@ -607,23 +613,17 @@ def can_this_jackknife_be_trusted(rng: Generator) -> Choice:
     count, size = int(rng.integers(15, 40)), pick(rng, [10, 20])
     n = int(rng.integers(24, 45)) if flaw == "separated" else count * size
     slope = f"the slope in a logistic regression of {study.event} on age"
+    mean, spread = f"the mean age of the {study.units}", "the standard deviation of their ages"
     statistic = {
-        "smooth": "their median age, from ages recorded to the day",
+        "smooth": f"the median age of the {study.units}, from ages recorded to the day",
         "separated": slope,
-        "dependent": "their mean age",
-        "none": pick(
-            rng,
-            [
-                f"{slope}, with plenty of events",
-                "their mean age",
-                "the standard deviation of their ages",
-            ],
-        ),
+        "dependent": mean,
+        "none": pick(rng, [f"{slope}, with plenty of events", mean, spread]),
     }[flaw]
     sample = f"{n} {study.units}, drawn at random, and no two from the same {study.cluster}"
     if flaw == "dependent":
-        sample = f"""{n} {study.units}: {size} from each of {count} random {study.clusters}, whose
-            average ages differ widely"""
+        sample = f"""{n} {study.units}: {size} from each of {count} {study.clusters} drawn at
+            random, whose average ages differ widely"""
     used = n - 2 if flaw == "separated" else n
     options = {
         "smooth": (
@@ -695,9 +695,9 @@ def interpret_a_coverage_study(rng: Generator) -> Written:
                 ["Robust", fixed(robust, 3), full],
             ),
             f"""Say what the last column measures, and use the figures to explain its two values.
-            Why does the model's standard error go wrong? A colleague concludes that robust standard
-            errors solve the problem of the miscoded outcomes. Reply, saying roughly how often the
-            robust interval holds {truth}.""",
+            Why does the model's standard error go wrong, when the robust one does not? A colleague
+            concludes that robust standard errors solve the problem of the miscoded outcomes. Reply,
+            saying roughly how often the robust interval holds {truth}.""",
         ],
         worked=[
             f"""The column is the coverage: the share of studies whose interval holds the target,
@@ -733,8 +733,9 @@ def derive_the_inflation_factor(rng: Generator) -> Written:
         [
             """Suppose that n values xᵢ have the mean m and the deviations eᵢ = xᵢ − m. The usual
             standard error of their mean has se² = Σeᵢ² / (n(n − 1)).""",
-            """(a) Show that the mean without value i is m − eᵢ/(n − 1). (b) Find the variance of
-            these n replicates, dividing by n, and show that n − 1 times it equals se².""",
+            "(a) Show that the mean without value i is m − eᵢ/(n − 1).",
+            """(b) Find the mean of these n replicates, and their variance, dividing by n. Show that
+            n − 1 times that variance equals se².""",
             f"""(c) Five values of {x.words}, in {x.units}, are {", ".join(map(str, values))}. Find
             the replicates of their mean, and from them the jackknife standard error.""",
         ],
@@ -801,7 +802,8 @@ def criticise_deleting_flagged_rows(rng: Generator) -> Written:
                 take as our result. {defence}"""
             ),
             """Criticise the reason for deleting the rows, say what it does to the estimate, and
-            answer the last sentence. What should the authors have done, and reported?""",
+            answer the last sentence. What two things should the authors have checked? If neither
+            showed a fault, what should they have reported?""",
         ],
         worked=[
             f"""The cut-off is not a test. It flagged {percent(count / n, 1)} of the rows, and it
@@ -817,7 +819,7 @@ def criticise_deleting_flagged_rows(rng: Generator) -> Written:
             "Says that 4/n flags rows in faultless data too, so it does not show a fault.",
             "Says that deleting those rows biases the odds ratio away from 1.",
             f"For the last sentence: {reply}",
-            "Advises checking the records of the rows that stand clear, and the model's shape.",
+            "Advises checking the records of the most influential rows, and the model's shape.",
             f"Gives {before} as the result, with any fit to fewer rows only beside it.",
         ],
     )

@@ -10,6 +10,11 @@ from scipy.special import expit, logit
 from sklearn.metrics import brier_score_loss
 
 
+def true_one(shown, truth):
+    """The option that has words which `truth` holds to be true."""
+    return shown.option(lambda option: any(truth[words] for words in truth if words in option))
+
+
 def pearson_residual(shown):
     m = int(shown.numbers(r"in \w+ of #\.")[0])
     p, y = shown.numbers("probability of #, and # of them")
@@ -46,7 +51,7 @@ def what_the_residuals_call_for(shown):
         "A single": alone,
         "keep the model": stats.chi2.sf(q, 16) > 0.05,
     }
-    return shown.option(lambda option: any(truth[key] for key in truth if key in option))
+    return true_one(shown, truth)
 
 
 def quasi_binomial_standard_error(shown):
@@ -69,7 +74,7 @@ def flaw_in_a_deviance_test(shown):
             "wrong way": rejects,
         }
     faults["is valid here"] = not any(faults.values())
-    return shown.option(lambda option: any(faults[key] for key in faults if key in option))
+    return true_one(shown, faults)
 
 
 def what_hosmer_lemeshow_shows(shown):
@@ -90,7 +95,8 @@ def fault_in_a_calibration_plot(shown):
     predicted, observed = np.reshape(numbers_in(shown.alt), (10, 2)).T
     ends = np.polyval(np.polyfit(predicted, observed - predicted, 1), predicted[[0, -1]])
     small, large = ("too low" if gap > 0 else "too high" for gap in ends)
-    return shown.option(f"are {small}, and the large ones are {large}")
+    second = "and so are" if small == large else f"but the large ones are {large}"
+    return shown.option(f"are {small}, {second}")
 
 
 def pattern_in_binned_residuals(shown):
@@ -101,22 +107,22 @@ def pattern_in_binned_residuals(shown):
     truth = {
         "too low in the middle": bend < -4,
         "too high in the middle": bend > 4,
-        "too high on the left": tilt > 4,
-        "too low on the left": tilt < -4,
+        "too high at the left": tilt > 4,
+        "too low at the left": tilt < -4,
         "no clear pattern": max(abs(tilt), abs(bend)) < 2.5,
     }
-    return shown.option(lambda option: any(truth[key] for key in truth if key in option))
+    return true_one(shown, truth)
 
 
 def flaw_in_reporting_a_curve(shown):
     tried, p = shown.number("each of the # predictors"), shown.number("p = #")
     faults = {
-        "unadjusted": "empirical logits" in shown.text,
+        "unadjusted": "empirical logit" in shown.text and "first hint" not in shown.text,
         "makes it weak": 1 - (1 - p) ** tried > 0.01,
         "trusts": "conclude that the risk falls" in shown.text,
     }
-    faults["no more than"] = not any(faults.values())
-    return shown.option(lambda option: any(faults[key] for key in faults if key in option))
+    faults["no claim"] = not any(faults.values())
+    return true_one(shown, faults)
 
 
 def brier_score(shown):
@@ -131,12 +137,12 @@ def sentence_for_a_validation_table(shown):
     truth = {
         "too high": shifted.mean() < risks.mean(),
         "too low": shifted.mean() > risks.mean(),
-        "spread out": np.ptp(stretched) < np.ptp(logit(risks)),
-        "bunched up": np.ptp(stretched) > np.ptp(logit(risks)),
+        "too extreme": np.ptp(stretched) < np.ptp(logit(risks)),
+        "not extreme enough": np.ptp(stretched) > np.ptp(logit(risks)),
         "same training slope": True,
         "would leave": slope > 0,
     }
-    return shown.option(lambda option: any(truth[key] for key in truth if key in option))
+    return true_one(shown, truth)
 
 
 def risk_from_a_case_control_study(shown):

@@ -48,13 +48,13 @@ def outlier_or_leverage(shown):
     outcome, p, h = shown.table[1]
     outlier = abs((outcome == "yes") - float(p)) > 2 * stats.bernoulli.std(float(p))
     high = n * float(h) > 2 * k
-    return shown.option(lambda o: ("an outlier" in o, "high" in o) == (outlier, high))
+    return shown.option(lambda o: ("is an outlier" in o, "high" in o) == (outlier, high))
 
 
 def what_to_do_with_influential_rows(shown):
     truth = {
         "Amend": "in the data file" in shown.text,
-        "Leave them out": shown.number("date from #") != shown.number("records from #"),
+        "Leave them out": shown.number("date from #") != shown.number("only the year #"),
         "can curve": "clear arch" in shown.text,
     }
     return true_one(shown, truth | {"also report": not any(truth.values())})
@@ -69,7 +69,7 @@ def percentile_interval(shown):
 def flaw_in_a_bootstrap(shown):
     truth = {
         "number of rows": shown.number("each of # draws") != shown.number("study of #"),
-        "repeating": "without replacement" in shown.text,
+        "new order": "without replacement" in shown.text,
         "link": "separately" in shown.text,
         "spread": "√" in shown.text,
     }
@@ -77,11 +77,11 @@ def flaw_in_a_bootstrap(shown):
 
 
 def model_and_robust_errors(shown):
-    slope, own, robust = shown.row(re.search(r"`(\w+)` is", shown.text)[1])
+    slope, own, robust = shown.row(re.search(r"\(`(\w+)`\)", shown.text)[1])
     truth = {
         "no warning": 0.9 < robust / own < 1.1,
         "reason to check": not 0.8 < robust / own < 1.25,
-        f"is still {slope:.4f}": True,
+        f"slope at {slope:.4f}": True,
         "are independent": True,
         "observed residuals": True,
     }
