@@ -15,6 +15,7 @@ from lessons_lib.questions import Choice, Number, Picture, Written, question, re
 from .tools import (
     STUDIES,
     Glm,
+    Study,
     fixed,
     p_value,
     percent,
@@ -51,7 +52,8 @@ class Comparison(NamedTuple):
             for i, stratum in enumerate([self.easy, self.hard])
             for j, treatment in enumerate([self.new, self.old])
         ]
-        return table(["Stratum", "Given", self.had_event.capitalize(), "Did not", "Total"], *rows)
+        header = ["Stratum", "Treatment", self.had_event.capitalize(), "Did not", "Total"]
+        return table(header, *rows)
 
 
 class Causes(NamedTuple):
@@ -81,15 +83,13 @@ COMPARISONS = [
 CAUSES = [
     Causes("patients", "income", "blood flow to the wound", "later readmission",
            "who were later readmitted"),
-    Causes("borrowers", "income", "monthly spending", "a later refusal of credit",
+    Causes("borrowers", "income", "monthly spending", "later refusal of credit",
            "who were later refused credit"),
     Causes("students", "family income", "attendance", "later use of the advice centre",
            "who later used the advice centre"),
     Causes("pumps", "build quality", "rust", "later replacement", "that were later replaced"),
-    Causes("workers", "level of skill", "tiredness", "missing the next staff party",
-           "who missed the next staff party"),
-    Causes("cows", "body size", "time spent lying down", "being sold the next year",
-           "that were sold the next year"),
+    Causes("workers", "level of skill", "tiredness", "later retraining", "who later retrained"),
+    Causes("cows", "body size", "time spent lying down", "later sale", "that were later sold"),
 ]  # fmt: skip
 STUDY_OF = {study.units: study for study in STUDIES}
 # A column, its levels in alphabetical order, and how to say "in" each.
@@ -112,6 +112,12 @@ def with_interval(slope: float, se: float) -> str:
     return f"{ratio} ({low} to {high})"
 
 
+def both_groups(study: Study) -> str:
+    """Say what the outcome's column means, and name both groups of the exposure."""
+    return f"""{study.legend()} `{study.exposure}` is 1 for a {study.unit} {study.exposed}, and 0
+        for one {study.unexposed}."""
+
+
 def confounded_counts(rng: Generator) -> tuple[np.ndarray, np.ndarray]:
     """Draw events and sizes, where one treatment had most of the hard cases."""
     few, many = rng.integers(40, 90, 2), rng.integers(150, 280, 2)
@@ -119,6 +125,7 @@ def confounded_counts(rng: Generator) -> tuple[np.ndarray, np.ndarray]:
     log_odds = np.array([[rng.uniform(0.5, 1)], [rng.uniform(-1.1, -0.5)]])
     events = rng.binomial(sizes, expit(log_odds + np.array([rng.uniform(0.3, 0.8), 0])))
     require(min(events.min(), (sizes - events).min()) >= 8)
+    require(np.all(events[0] / sizes[0] > events[1] / sizes[1] + 0.05))
     require(all(1.2 < odds_ratio(*each) < 2.8 for each in zip(events, sizes, strict=True)))
     return events, sizes
 
@@ -312,11 +319,11 @@ def what_to_adjust_for(rng: Generator) -> Choice:
 def why_the_odds_ratios_differ(rng: Generator) -> Choice:
     """Telling confounding, interaction and non-collapsibility apart."""
     study = pick(rng, COMPARISONS)
-    confounded, interacts = pick(rng, [(0, 0), (0, 0), (1, 0), (1, 0), (0, 1), (1, 1)])
+    confounded, interacts = pick(rng, [(0, 0), (1, 0), (0, 1), (1, 1)])
     # Baseline odds, easy and hard, at which each odds ratio gives whole counts out of 60.
     baselines = {2: (2, 1 / 4), 3: (1, 1 / 9), 4: (1, 1 / 4), 6: (3 / 2, 1 / 9)}
-    ratios = pick_several(rng, list(baselines), 2) if interacts else [pick(rng, [2, 3, 4, 6])] * 2
-    require(not interacts or max(ratios) >= 2 * min(ratios))
+    unequal = [(2, 4), (4, 2), (2, 6), (6, 2), (3, 6), (6, 3)]
+    ratios = pick(rng, unequal if interacts else [(each, each) for each in baselines])
     odds = np.array([[baselines[r][i] * r, baselines[r][i]] for i, r in enumerate(ratios)])
     mixes = [[[1, 3], [3, 1]], [[2, 1], [1, 2]], [[1, 2], [2, 1]]]
     mix = pick(rng, mixes if confounded else [[[1, 1], [1, 1]], [[1, 2], [1, 2]]])
@@ -344,7 +351,7 @@ def why_the_odds_ratios_differ(rng: Generator) -> Choice:
         non-collapsibility, and both are correct."""
     return Choice(
         [
-            f"""{study.opening()} {study.split.capitalize()} came before the treatment, and
+            f"""{study.opening()} {study.split.capitalize()} was known before the treatment, and
             affects the outcome. Nothing else could be a confounder. Ignore sampling error.""",
             study.counts(events, sizes),
             f"""The odds ratio for {study.new} is {fixed(ratios[0])} for {study.easy},
@@ -382,17 +389,17 @@ def flaw_in_an_adjustment(rng: Generator) -> Choice:
     methods = " ".join((faulty if step == flaw else sound)[step] for step in sound)
     options = {
         "sample": "The study is open to collider bias.",
-        "test": "A confounder is not adjusted for.",
+        "test": "A confounder is omitted altogether.",
         "groups": "A confounder is entered too coarsely.",
         "rows": "It commits the Table 2 fallacy.",
-        "none": "The methods suit the study's aim.",
+        "none": "Each of the four steps is sound.",
     }
     why_not = {
         "sample": f"Neither the sample nor the model holds {causes.collider} fixed.",
         "test": f"Both age and {other} are in the model, and a large p-value is no fault.",
         "groups": "A spline keeps age as a number, and lets its effect curve.",
         "rows": "That is reading the other rows as total effects, which these authors do not do.",
-        "none": "One step does not. Hold each sentence against what causes what.",
+        "none": "One step is not. Check each sentence against what causes what.",
     }
     why = {
         "sample": f"""Both {study.factor} and {study.event} affect {causes.collider}. Choosing the
@@ -434,10 +441,8 @@ def rows_beside_a_product(rng: Generator) -> Choice:
     chosen = pick(rng, levels[1:])
     here, base, row = places[chosen], places[levels[0]], column + chosen
     main, place, product = (model.coef[each] for each in (x, row, f"{x}:{row}"))
-    ratio, gap = (
-        f"The odds ratio for {study.factor}",
-        f"The odds ratio for being {here} and not {base}",
-    )
+    ratio = f"The odds ratio for {study.factor}"
+    gap = f"The odds ratio for {here.removeprefix('in ')} against {base.removeprefix('in ')}"
     readings = [  # the rows that are added, their sum, and what its exponential is
         (f"`{x}`", main, f"{ratio}, among {study.units} {base}."),
         (f"`{x}` and `{x}:{row}`", main + product, f"{ratio}, among {study.units} {here}."),
@@ -453,7 +458,7 @@ def rows_beside_a_product(rng: Generator) -> Choice:
     averaged = "Beside a product, no row is an average effect. Ask where the other predictor is 0."
     return Choice(
         [
-            f"""{study.opening(rows)} {study.legend(x)} The levels of `{column}` are {levels[0]},
+            f"""{study.opening(rows)} {both_groups(study)} The levels of `{column}` are {levels[0]},
             {levels[1]} and {levels[2]}.""",
             model.summary(whole=False),
             f"""An analyst {step}, and finds that the exponential is {fixed(np.exp(value))}. What
@@ -481,7 +486,7 @@ def two_subgroups(rng: Generator) -> Choice:
     """Whether the odds ratios of two subgroups differ."""
     study = pick(rng, STUDIES)
     first, second = pick_several(rng, list(pick(rng, PLACES)[1].values()), 2)
-    differ, both_clear = pick(rng, [(0, 0), (0, 0), (0, 1), (1, 1), (1, 1), (1, 0)])
+    differ, both_clear = pick(rng, [(0, 0), (0, 0), (0, 1), (0, 1), (1, 1), (1, 1), (1, 0)])
     se = rng.uniform(0.15, 0.28, 2)
     weaker = se[1] * (rng.uniform(2.4, 3.4) if both_clear else rng.uniform(0.7, 1.6))
     z = rng.uniform(2.3, 2.65) if differ else rng.uniform(0.5, 1.3)
@@ -493,15 +498,15 @@ def two_subgroups(rng: Generator) -> Choice:
     ]
     return Choice(
         [
-            f"""{study.opening()} The authors planned one comparison of subgroups. They fitted a
-            model with the product of {study.factor} and subgroup, and give odds ratios (OR) for
-            {study.factor}, with 95% confidence intervals (CI).""",
+            f"""{study.opening()} The authors planned one comparison of subgroups. A product term
+            in their logistic model lets the odds ratio (OR) for {study.factor} differ between the
+            two. The table gives each with its 95% confidence interval (CI).""",
             table(
-                ["Subgroup", "OR (95% CI)", "p for the product"],
-                [f"{study.units.capitalize()} {first}", with_interval(stronger, se[0]), p_value(p)],
-                [f"{study.units.capitalize()} {second}", with_interval(weaker, se[1]), ""],
+                ["Subgroup", "OR (95% CI)"],
+                [f"{study.units.capitalize()} {first}", with_interval(stronger, se[0])],
+                [f"{study.units.capitalize()} {second}", with_interval(weaker, se[1])],
             ),
-            "At the 5% level, which conclusion is sound?",
+            f"The p-value for the product is {p_value(p)}. At the 5% level, what can you conclude?",
         ],
         right=verdicts[differ],
         wrong=[
@@ -567,12 +572,12 @@ def odds_ratio_at_a_value(rng: Generator) -> Number:
         mistakes += [(np.exp(main + product * value), f"x is centred, so it is not {value} here.")]
     return Number(
         [
-            f"""{study.opening(rows)} {study.legend(name)} `x` is {m.words}, in
+            f"""{study.opening(rows)} {both_groups(study)} `x` is {m.words}, in
             {m.units}{f", minus {centre}" * bool(centre)}. statsmodels fitted the logistic model
             `{study.outcome} ~ {name} * x`.""",
             statsmodels_summary(result, whole=False),
-            f"""Take two {study.units} whose {m.words} is {value} {m.units}. What is the odds ratio
-            of {study.event} for the one {study.exposed}, against the one {study.unexposed}?""",
+            f"""When {m.words} is {value} {m.units}, what is the odds ratio of {study.event} for a
+            {study.unit} {study.exposed}, against one {study.unexposed}?""",
         ],
         answer=ratio,
         decimals=2,
@@ -715,7 +720,7 @@ def models_to_compare(rng: Generator) -> Choice:
     terms = [x, f"{x} + {m.column}", f"{x} + {spline}", f"{x} * {spline}"]
     columns = [1, 2, 1 + df, 1 + 2 * df]
     aims = {
-        (1, 2): f"the log odds have a straight-line trend in {m.words}",
+        (1, 2): f"{m.words} is associated with {study.event}, assuming straight-line log odds",
         (2, 3): f"{m.words} needs a curve, or a straight line in the log odds will do",
         (1, 3): f"{m.words} is associated with {study.event} at all, allowing for a curve",
         (3, 4): f"the odds ratio for {study.factor} varies with {m.words}",
@@ -758,7 +763,7 @@ def what_to_do_about_a_high_vif(rng: Generator) -> Choice:
              ["age", "engine size", "unladen weight"]),
             ("fields", "crop disease", "rainfall", ["mm", "inches"],
              ["altitude", "clay content", "sand content"]),
-            ("houses", "selling in a month", "floor area", ["square metres", "square feet"],
+            ("houses", "a quick sale", "floor area", ["square metres", "square feet"],
              ["plot size", "distance from the town centre", "distance from the station"]),
             ("adults", "diabetes", "body weight", ["kg", "pounds"],
              ["calorie intake", "family income", "family wealth"]),
@@ -773,9 +778,9 @@ def what_to_do_about_a_high_vif(rng: Generator) -> Choice:
     vif[pair] = rng.uniform(400, 990) if case == "copy" else rng.uniform(9, 16)
     vif[pair] = (vif[pair] + rng.uniform(0, 0.2, 2)).round(1)
     options = {
-        "confounders": "Keep all four: the exposure's interval is hardly widened.",
-        "exposure": "Keep all four: a much wider interval is the price of avoiding bias.",
-        "copy": "Drop one of the pair: that narrows the interval, and adds no bias.",
+        "confounders": "Keep all four: the exposure's interval is hardly widened by the pair.",
+        "exposure": "Keep all four: the exposure's interval is much wider, but bias is avoided.",
+        "copy": "Drop one of the pair: the exposure's interval narrows, with no added bias.",
         "": "Drop one of the pair: until then the predicted risks are unreliable.",
     }
     why_not = {
@@ -794,16 +799,16 @@ def what_to_do_about_a_high_vif(rng: Generator) -> Choice:
     *rest, last = [each for each in confounders if each in names]
     return Choice(
         [
-            f"""An invented study of {units} wants the effect of {exposure} on {event}. Suppose that
-            its confounders are {", ".join(rest)} and {last}. Its logistic model has four
-            predictors, and one pair has high variance inflation factors (VIF).""",
+            f"""An invented study of {units} wants the effect of one exposure, {exposure}, on
+            {event}. Suppose that the confounders are {", ".join(rest)} and {last}. The logistic
+            model has four predictors, and one pair has high variance inflation factors (VIF).""",
             table(["Predictor", "VIF"], *zip(map(str.capitalize, names), vif, strict=True)),
             "Which advice is right, with its reason?",
         ],
         right=options[case],
         wrong=[(options[each], why_not[each]) for each in options if each != case],
         worked=f"""The exposure's VIF is {vif[0]}, so its standard error is multiplied by about
-            √{vif[0]} = {fixed(np.sqrt(vif[0]))}. {why[case]}""",
+            √{vif[0]} = {fixed(np.sqrt(vif[0]), 1)}. {why[case]}""",
     )
 
 
@@ -820,11 +825,8 @@ def what_the_design_can_give(rng: Generator) -> Choice:
             ("cohort", "points", "none"), ("by outcome", "odds", "none"),
         ],
     )  # fmt: skip
-    n, ratio, base = (
-        50 * int(rng.integers(6, 16)),
-        uniform(rng, 2.2, 3.2, 1),
-        uniform(rng, 0.15, 0.25),
-    )
+    n, ratio = 50 * int(rng.integers(6, 16)), uniform(rng, 2.2, 3.2, 1)
+    base = 0.4 if design == "by outcome" else uniform(rng, 0.15, 0.25)  # in the sample's unexposed
     points = round(90 * (expit(logit(base) + np.log(ratio)) - base))
     groups = f"{n} {study.units} {study.exposed} and {n} {study.unexposed}"
     designs = {
@@ -836,11 +838,11 @@ def what_the_design_can_give(rng: Generator) -> Choice:
             that {study.had_event} and {n} that did not.""",
     }
     measures = {
-        "odds": f"those {study.exposed} had {ratio} times the odds of {study.event}",
-        "likely": f"{study.event} was {ratio} times as likely for those {study.exposed}",
-        "points": f"""averaging its predictions over our sample shows that, in the population, the
-            adjusted risk of {study.event} is {points} percentage points higher for those
-            {study.exposed}""",
+        "odds": f"So those {study.exposed} had {ratio} times the odds of {study.event}",
+        "likely": f"So {study.event} was {ratio} times as likely for those {study.exposed}",
+        "points": f"""We averaged its predictions over our sample. We estimate that, in the
+            population, the adjusted risk of {study.event} is {points} percentage points higher for
+            those {study.exposed}""",
     }
     options = {
         "sampling": "The way the sample was drawn rules out this measure.",
@@ -868,7 +870,7 @@ def what_the_design_can_give(rng: Generator) -> Choice:
         else "A cohort followed for one length of time gives risks, and so a risk difference.",
     }
     report = f"""{designs[design]} A logistic model, adjusted for the confounders, gave an odds
-        ratio of {ratio}. So {measures[measure]}."""
+        ratio of {ratio}. {measures[measure]}."""
     return Choice(
         [
             f"An invented report on {study.factor} and {study.event} says:",
@@ -889,10 +891,8 @@ def standardised_risks(rng: Generator) -> Number:
     weights, total = np.array([share, 1 - share]), 200 * int(rng.integers(3, 9))
     treated = (total * weights * rng.permutation([0.3, 0.7])).round()
     untreated = (total * weights).round() - treated
-    old, ratio = (
-        np.array([uniform(rng, 0.3, 0.45), uniform(rng, 0.05, 0.1)]),
-        uniform(rng, 2, 3.5, 1),
-    )
+    old = np.array([uniform(rng, 0.3, 0.45), uniform(rng, 0.05, 0.1)])
+    ratio = uniform(rng, 2, 3.5, 1)
     new = expit(logit(old) + np.log(ratio)).round(2)
     high, low = weights @ new, weights @ old
 
@@ -911,15 +911,18 @@ def standardised_risks(rng: Generator) -> Number:
             averages must be over everybody.""",
         ),
         (contrast(new.mean(), old.mean()), "The strata differ in size, so they need weights."),
-        (ratio, "That is the model's odds ratio, which is not a ratio of risks.")
-        if wants_ratio
-        else (
-            100 * (high / low - 1),
-            "That is the rise relative to the lower risk, not in points.",
-        ),
     ]
     if wants_ratio:
-        mistakes += [(weights @ (new / old), "Average the risks first, and divide afterwards.")]
+        mistakes += [
+            (ratio, "That is the model's odds ratio, which is not a ratio of risks."),
+            (weights @ (new / old), "Average the risks first, and divide afterwards."),
+            (low / high, f"That is upside down. The risk with {study.new} goes on top."),
+        ]
+    else:
+        mistakes += [
+            (100 * (high / low - 1), "That is the rise relative to the lower risk, not in points."),
+            (high - low, "That is the difference as a proportion. Give it in percentage points."),
+        ]
     return Number(
         [
             f"""{study.opening()} The {total:,} {study.units} were a random sample, all followed for
@@ -928,7 +931,7 @@ def standardised_risks(rng: Generator) -> Number:
             table(
                 ["", *map(str.capitalize, strata)],
                 [f"Number of {study.units}", *sizes.astype(int)],
-                [f"Of which, given {study.new}", *treated.astype(int)],
+                [f"Number given {study.new}", *treated.astype(int)],
                 [f"Risk with {study.new}", *map(fixed, new)],
                 [f"Risk with {study.old}", *map(fixed, old)],
             ),
@@ -942,7 +945,6 @@ def standardised_risks(rng: Generator) -> Number:
         answer=contrast(high, low),
         decimals=2 if wants_ratio else 1,
         tolerance=0.02 if wants_ratio else 0.2,
-        unit="" if wants_ratio else "percent",
         mistakes=mistakes,
         worked=f"""The strata hold {fixed(share)} and {fixed(1 - share)} of the {study.units}. If
             all had {study.new}, the average risk would be {average(new)}. If all had {study.old},
@@ -1140,10 +1142,11 @@ def write_up_a_table(rng: Generator) -> Written:
     verdict = "the association remained" if remains else "there was no clear association"
     return Written(
         [
-            f"""{study.opening(rows)} Nothing was assigned at random. Its exposure is
-            {study.factor}, and {column} is thought to affect both that and {study.event}. The
-            adjusted odds ratios (OR), with confidence intervals (CI), come from one model with
-            both predictors.""",
+            f"""{study.opening(rows)} The exposure is {study.factor}, which was not assigned at
+            random. Both the exposure and the outcome are thought to depend on {column}. The share
+            exposed was {percent(exposed[place == 0].mean())} {base}, and
+            {percent(exposed[place == 1].mean())} {risky}. The adjusted odds ratios (OR), with
+            confidence intervals (CI), come from one model with both predictors.""",
             table(
                 [
                     study.units.capitalize(),
@@ -1154,8 +1157,8 @@ def write_up_a_table(rng: Generator) -> Written:
                 *lines,
             ),
             f"""Write a results paragraph for {study.factor}, with the counts and both odds ratios.
-            Then use the table to explain why the odds ratio fell on adjustment, and say whether
-            the adjusted one for {column} can be read as its total effect.""",
+            Then use the figures to explain why the odds ratio fell on adjustment. Can the adjusted
+            odds ratio for {column} be read as its total effect? Say why, or why not.""",
         ],
         worked=[
             f"""“Of {study.units} {study.exposed}, {with_it.replace("/", " of ")} {study.had_event},
@@ -1163,9 +1166,9 @@ def write_up_a_table(rng: Generator) -> Written:
             {study.factor.capitalize()} was associated with higher odds of {study.event}: the crude
             odds ratio, with its 95% interval, was {crude}. After adjustment for {column},
             {verdict}: the odds ratio was {adjusted}.”""",
-            f"""The odds are higher {risky}. The fall suggests that {study.units} {study.exposed}
-            were more often there, so that the crude odds ratio was confounded by {column}.""",
-            f"""The row for {column} holds {study.factor} fixed, and so leaves out any effect that
+            f"""The exposure is commoner {risky}, where the odds of {study.event} are higher
+            anyway. So the crude odds ratio was confounded by {column}, which made it too large.""",
+            f"""The row for {column} holds the exposure fixed, and so leaves out any effect that
             passes through it. Reading it as a total effect is the Table 2 fallacy.""",
         ],
         points=[

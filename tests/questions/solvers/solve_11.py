@@ -71,12 +71,12 @@ def why_the_odds_ratios_differ(shown):
 def flaw_in_an_adjustment(shown):
     signs = {
         "collider": r"sample of the \w+ (who|that)",
-        "not adjusted": "out of the model",
+        "omitted": "out of the model",
         "coarsely": "median",
         "Table 2": "as total effects",
     }
     found = [fault for fault, sign in signs.items() if re.search(sign, shown.text)]
-    return shown.option("|".join(found) or "suit")
+    return shown.option("|".join(found) or "is sound")
 
 
 def rows_beside_a_product(shown):
@@ -93,7 +93,7 @@ def rows_beside_a_product(shown):
         named = re.findall(rf"\b({'|'.join(levels)})\b", option)
         if "averaged" in option:
             return False
-        if " and not " not in option:
+        if " against " not in option:
             values = [log_odds(1, level) - log_odds(0, level) for level in named]
         else:
             values = [log_odds(0, level) for level in named]
@@ -106,14 +106,14 @@ def two_subgroups(shown):
     logs = np.log([numbers_in(row[1]) for row in shown.table[1:]])
     se = (logs[:, 2] - logs[:, 1]) / 3.92
     p = 2 * norm.sf(abs(logs[0, 0] - logs[1, 0]) / np.hypot(*se))
-    assert abs(p - float(shown.table[1][2])) < 0.03
+    assert abs(p - shown.number("product is #")) < 0.03
     return shown.option("clear evidence .* differ" if p < 0.05 else "leave open")
 
 
 def odds_ratio_at_a_value(shown):
     name = re.search(r"~ (\w+)", shown.text)[1]
     beta = np.array([shown.row(row)[0] for row in ["Intercept", name, "x", f"{name}:x"]])
-    x = shown.number(r"whose [a-z ]+ is #")
+    x = shown.number(r"When [a-z ]+ is #")
     x -= shown.number("minus #") if "minus" in shown.text else 0
     people = np.array([[1, 1, x, x], [1, 0, x, 0]])
     return [np.divide(*np.exp(people @ each)) for each in (beta, beta.round(3))]
@@ -149,7 +149,7 @@ def models_to_compare(shown):
         for formula in formulas
     ]  # fmt: skip
     aims = {"needs a curve": {"bend"}, "at all": {"line", "bend"}, "varies": {"product"}}
-    aims["trend"] = {"line"}
+    aims["assuming"] = {"line"}
     (wanted,) = (parts for words, parts in aims.items() if words in shown.text)
 
     def is_true(option):
@@ -161,8 +161,8 @@ def models_to_compare(shown):
 
 def what_to_do_about_a_high_vif(shown):
     high = [name.lower().split(" (")[0] for name, vif in shown.table[1:] if float(vif) > 5]
-    exposure = re.search(r"effect of (.+?) on", shown.text)[1]
-    return shown.option(["hardly widened", "price of", "adds no bias"][high.count(exposure)])
+    exposure = re.search(r"one exposure, (.+?), on", shown.text)[1]
+    return shown.option(["hardly widened", "much wider", "narrows"][high.count(exposure)])
 
 
 def what_the_design_can_give(shown):
