@@ -106,7 +106,7 @@ def underfitting_or_overfitting(rng: Generator) -> Choice:
     bias_here, variance_here = squared_bias[marked - 1], variance[marked - 1]
     mse = squared_bias + variance
     require(not 1 / 3 < bias_here / variance_here < 3 and mse[marked - 1] > 1.2 * mse.min())
-    rising, falling = pick_several(rng, ["A", "B"], 2)
+    rising, falling = pick_several(rng, ["P", "Q"], 2)
     curves = sorted({rising: variance, falling: squared_bias}.items())
 
     def draw(ax: Axes) -> None:
@@ -244,7 +244,7 @@ def reading_a_best_subset_search(rng: Generator) -> Choice:
         ),
         (
             "The full model's Cp of 7.0 would be the same with any other outcomes.",
-            "The full model's Cp of 7.0 is evidence that it is missing no curve.",
+            "The full model's Cp of 7.0 is evidence that it needs no curved terms.",
             """The noise is estimated from the full model. That forces its Cp to equal its number
             of coefficients, here 7, however well or badly it fits.""",
         ),
@@ -303,8 +303,9 @@ def where_a_greedy_search_stops(rng: Generator) -> Choice:
         return listed(sorted(subset)) + " alone" * (len(subset) == 1) if subset else "no predictors"
 
     def ending(subset: frozenset[str]) -> str:
-        left_out = listed(sorted(full - subset)) if subset != full else "nothing"
-        return f"It has {listed(sorted(subset))}, and leaves out {left_out}."
+        if subset == full:
+            return f"It has all three: {listed(sorted(full))}."
+        return f"It has {listed(sorted(subset))}, but not {' or '.join(sorted(full - subset))}."
 
     def why_not(subset: frozenset[str]) -> str:
         model = f"the model with {called(subset)}"
@@ -372,11 +373,12 @@ def bic_from_r(rng: Generator) -> Number:
     )
 
 
-@question("output", section=6)
+@question("output", section="The same job elsewhere")
 def next_step_from_drop1(rng: Generator) -> Choice:
     """The next step of backward elimination, from R's table of deletions."""
     study, n = pick(rng, STUDIES), int(rng.integers(200, 400))
-    effects = rng.permutation([0.5, 0.27, pick(rng, [0, 0, 0, 0.25])])
+    effects = rng.permutation([0.5, 0.27, pick(rng, [0, 0, 0.3])])
+    effects[2] *= 1.4  # region has three coefficients to pay for
     model = model_with_region(rng, study, n, effects)
     output = model.drop1()
     rows = re.findall(r"(?m)^(\S+) +\d? +[\d.]+ +([\d.]+)", output)  # term, Df, Deviance, AIC
@@ -451,8 +453,8 @@ def comparing_models_in_a_paper(rng: Generator) -> Choice:
             goes {gap(aic, little)}, but there BIC rises, since its penalty is heavier.""",
         ),
         (
-            f"Model {tied + 1} has a higher log-likelihood than model {tied} has.",
-            f"Model {tied} has a higher log-likelihood than model {tied + 1} has.",
+            f"Model {tied + 1} has a higher log-likelihood than model {tied}.",
+            f"Model {tied} has a higher log-likelihood than model {tied + 1}.",
             f"""Adding a predictor never lowers the log-likelihood. BIC rises {gap(bic, tied)} only
             because of its penalty.""",
         ),
@@ -468,7 +470,8 @@ def comparing_models_in_a_paper(rng: Generator) -> Choice:
             "AIC keeps about one useless predictor in six. Its winner need not be the true model.",
         ),
     ]
-    models = [f"1: {listed(names[:2])}", *(f"{i}: model {i - 1} and {names[i]}" for i in (2, 3, 4))]
+    models = [f"1: {listed(names[:2])}"]
+    models += [f"{i}: model {i - 1} plus {names[i]}" for i in (2, 3, 4)]
     scores = ([fixed(each, 1) for each in column] for column in (aic, bic))
     return Choice(
         [
@@ -491,8 +494,8 @@ def flaw_in_a_search(rng: Generator) -> Choice:
     steps = [  # the fault, what was found, a sound response, a faulty one, and why it matters
         (
             "A code for missing values was treated as a measurement.",
-            f"For {zeros} {study.units}, {study.other.words} had not been copied in, and read 0.",
-            "We looked up the values in the original records.",
+            f"For {zeros} {study.units}, {study.other.words} was missing, and entered as 0.",
+            "We looked up the true values in the original records.",
             "We kept the zeros, so as to lose no rows.",
             """False zeros lie far from the real values, and can make a predictor look useful or
             useless. Clean the data before any search.""",
@@ -500,8 +503,8 @@ def flaw_in_a_search(rng: Generator) -> Choice:
         (
             "A known bend was missing from the models compared.",
             f"The log odds clearly rose and then fell with {study.x.words}.",
-            "That predictor entered or left the model with its square.",
-            "That predictor entered or left the model as one linear term.",
+            "The search kept or dropped this predictor together with its square.",
+            "The search kept or dropped this predictor as one linear term.",
             """A search cannot find a curve that it is not offered, and may keep another predictor
             to stand in for it. Settle the form first.""",
         ),
@@ -668,7 +671,8 @@ def whether_to_search(rng: Generator) -> Choice:
     cases = {  # the story, the plan, when that plan is right, and the deciding fact
         "cause": (
             f"""The aim is to learn whether {study.factor} affects the chance of {study.event}.
-            Some candidates may influence both. Others are results of the outcome.""",
+            Some candidates may affect both this exposure and the outcome. Others are results of
+            the outcome.""",
             "Adjust for the confounders that knowledge of the subject suggests.",
             "Confounders are chosen from knowledge, and kept in, to study the effect of one cause.",
             f"the aim is the effect of {study.factor}, and no measure of fit can find confounders",
@@ -698,7 +702,7 @@ def whether_to_search(rng: Generator) -> Choice:
         [
             f"""In an invented study of {round(events * rng.uniform(4, 8)):,} {study.units},
             {events} {study.had_event}. There are {candidates} candidate predictors. {story}""",
-            "Which plan suits this study?",
+            "Which plan suits this study best?",
         ],
         right=right,
         wrong=[(plan, f"{when} Here {fact}.") for _, plan, when, _ in cases.values()],
@@ -782,7 +786,7 @@ def interpret_resampled_searches(rng: Generator) -> Written:
         points=[
             f"Picks {strong} and {good}, because dropping either raises AIC by far more than 2.",
             f"Calls the change of {fixed(rises[2], 1)} for {doubtful} a near tie.",
-            "Says that resamples repeat the study's luck, and often keep a useless predictor.",
+            "Says that resamples repeat the study's luck, or often keep a useless predictor.",
             f"Says that {weak} adds little given the others, which does not make it unrelated.",
         ],
     )
@@ -865,8 +869,8 @@ def criticise_confounders_chosen_by_aic(rng: Generator) -> Written:
             and with its p-value and interval. What should the authors have done?""",
         ],
         worked=[
-            f"""AIC asks whether a variable helps to predict, and not whether it confounds. Since
-            {exposure} goes with {confounder}, it can stand in for it, and AIC may drop a real
+            f"""AIC asks whether a variable helps to predict, and not whether it confounds. Here
+            {exposure} goes with {confounder}, and predicts nearly as well, so AIC may drop a real
             confounder. Left out, {confounder} lends its effect to {exposure}. So the odds ratio of
             {ratio} is likely to be too large, and could arise with no effect at all.""",
             f"""The p-value and interval assume a model chosen before seeing the data. After a

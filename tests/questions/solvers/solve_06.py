@@ -13,7 +13,7 @@ def mean_squared_error(shown):
 
 
 def underfitting_or_overfitting(shown):
-    curves = {name: shown.numbers(f"{name} runs from # .*? to # .*? at #") for name in "AB"}
+    curves = {name: shown.numbers(f"{name} runs from # .*? to # .*? at #") for name in "PQ"}
     bias, variance = sorted(curves, key=lambda name: curves[name][1] - curves[name][0])
     fault = "underfits" if curves[bias][2] > curves[variance][2] else "overfits"
     return shown.option(f"Curve {variance} .* {fault}")
@@ -54,7 +54,8 @@ def where_a_greedy_search_stops(shown):
     for _ in cp:
         near = [s for s in cp if len(s ^ here) == 1 and (adds if s > here else removes)]
         here = min([here, *near], key=cp.get)
-    return shown.option(lambda option: names_in(option[6:].split("and leaves")[0]) == here)
+    kept = r"It has (?:all three: )?(.+?)(?:, but not|\.)"
+    return shown.option(lambda option: names_in(re.match(kept, option)[1]) == here)
 
 
 def bic_from_r(shown):
@@ -100,7 +101,7 @@ def the_fault_among(shown, signs, sound):
 
 def flaw_in_a_search(shown):
     signs = {
-        r"read 0\. We kept": "code for missing",
+        r"as 0\. We kept": "code for missing",
         "rose and then fell.*one linear term": "bend",
         "dummy variables.*one at a time": "reference level",
         "models that used region": "different rows",
