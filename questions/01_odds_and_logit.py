@@ -15,18 +15,18 @@ from .tools import STUDIES, Glm, Study, fixed, percent, pick, pick_several, prin
 VARIABLES = [
     ("patients", "whether a patient was readmitted", "the number of falls", "body weight"),
     ("drivers", "whether a driver renewed the policy", "the number of claims", "reaction time"),
-    ("lambs", "whether a lamb survived", "the number of ticks found", "birth weight"),
+    ("lambs", "whether a lamb became lame", "the number of ticks found", "weight at weaning"),
     ("pupils", "whether a pupil passed an exam", "the number of late arrivals", "reading speed"),
     ("castings", "whether a casting cracked", "the number of surface pits", "hardness"),
     ("shrubs", "whether a shrub flowered", "the number of galls", "height"),
 ]  # fmt: skip
-# The rows, whose they are, the event, the predictor, its unit, and its range.
+# The rows, whose they are, the event as a noun and as a verb, the predictor, its unit and range.
 REPEATABLE = [
-    ("deliveries", "driver", "late arrival", "distance", "km", 5, 60),
-    ("appointments", "patient", "non-attendance", "wait", "days", 4, 40),
-    ("dives", "seal", "a catch", "depth", "metres", 10, 80),
-    ("invoices", "customer", "late payment", "bill", "euros", 100, 900),
-    ("exam attempts", "student", "a pass", "revision time", "hours", 5, 30),
+    ("deliveries", "driver", "late arrival", "arrived late", "distance", "km", 5, 60),
+    ("appointments", "patient", "non-attendance", "were missed", "wait", "days", 4, 40),
+    ("dives", "seal", "a catch", "ended in a catch", "depth", "metres", 10, 80),
+    ("invoices", "customer", "late payment", "were paid late", "bill", "euros", 100, 900),
+    ("weekly tests", "student", "a top grade", "got a top grade", "revision time", "hours", 5, 30),
 ]
 # For some of the studies, a categorical predictor whose levels have no order.
 CATEGORIES = {
@@ -45,6 +45,7 @@ SCREENS = [
     ("hive", "has mites", "a field test"),
     ("tax return", "has an error", "an automatic check"),
 ]
+R_FITS = "R fits a logistic regression, and lists its coefficients under `Estimate`."
 
 
 def _with_levels(
@@ -118,6 +119,12 @@ def from_one_scale_to_another(rng: Generator) -> Number:
             (value / (1 + value), "Dividing by one plus the number turns odds into a probability.")
             if wanted == "odds"
             else (np.log(value), "That is the logarithm of the probability. Find the odds first.")
+        )
+    if (given, wanted) == ("odds", "probability") and value < 1:
+        mistakes.append((value / (1 - value), "That formula goes from a probability to odds."))
+    if (given, wanted) == ("log odds", "probability") and value > 0:
+        mistakes.append(
+            (value / (1 + value), "You took the log odds for odds. Undo the logarithm.")
         )
     start, middle = fixed(value), fixed(odds, 2 if "odds" in (given, wanted) else 3)
     to_odds = {
@@ -293,7 +300,8 @@ def what_a_sample_can_estimate(rng: Generator) -> Choice:
             f"""An invented study compares {study.event} in {study.units} {study.exposed} and in
             those {study.unexposed}. From a large register, the researchers take {design}.""",
             """Straight from the counts in their sample, with no correction, they work out each
-            group's risk and the odds ratio. Which are fair estimates for the whole register?""",
+            group's risk and the odds ratio. Call an estimate fair if, apart from chance, it matches
+            the figure for the whole register. Which of theirs are fair?""",
         ],
         right=options[truth][0],
         wrong=[option for key, option in options.items() if key != truth],
@@ -310,16 +318,14 @@ def distribution_and_link(rng: Generator) -> Choice:
         "Poisson": (count, "a count", "log"),
         "normal": (measurement, "a measurement", "identity"),
     }
-    truth = pick(rng, ["Bernoulli", *variables])
+    truth = pick(rng, list(variables))
     decoy = pick(rng, [each for each in variables if each != truth])
     (outcome, sort, link), predictor = variables[truth], variables[decoy][0]
     wrong = [
         (
             f"A {name} distribution, with the {its_link} link.",
             f"That is for an outcome that is {its_sort}. "
-            + ("Here it is the predictor that is one." if name == decoy else "Is this outcome one?")
-            + " A straight line would also run past 0 and 1."
-            * ((name, link) == ("normal", "logit")),
+            + ("Here that describes the predictor." if name == decoy else "Is this outcome one?"),
         )
         for name, (_, its_sort, its_link) in variables.items()
         if name != truth
@@ -411,9 +417,10 @@ def sentence_for_a_slope(rng: Generator) -> Choice:
     (says, scale, _), (reverses, its_scale, _) = pick(rng, forms), pick(rng, forms)
     (mixes, _, wrong_scale), (misreads, _, _) = pick(rng, forms), pick(rng, forms)
     start, end = ("lower", "higher")[::way]
+    turn = pick(rng, [1, -1])  # two options go each way, so that no majority shows the direction
     return Choice(
         [
-            f"{study.opening(rows)} {study.legend(x.column)} R fits a logistic regression.",
+            f"{study.opening(rows)} {study.legend(x.column)} {R_FITS}",
             model.summary(whole=False),
             f"""Take any two {study.units} that differ by one {x.unit} in {x.words}. By this model,
             what happens as you go from the {start} value to the {end}?""",
@@ -425,12 +432,12 @@ def sentence_for_a_slope(rng: Generator) -> Choice:
                 f"That is the change from the {end} value to the {start}. Check the slope's sign.",
             ),
             (
-                mixes(wrong_scale, step),
+                mixes(wrong_scale, turn * step),
                 "This mixes two scales. A slope is added on one, and its exponential multiplies on "
                 "the other.",
             ),
             (
-                misreads("probability", step),
+                misreads("probability", -turn * step),
                 "What happens to the probability depends on where you start, so no one number "
                 "gives it for every pair.",
             ),
@@ -454,7 +461,7 @@ def odds_ratio_for_a_larger_step(rng: Generator) -> Number:
     mistakes = [
         (
             ratio * times,
-            f"You multiplied the odds ratio by {times}. It is the slope that scales so.",
+            f"You multiplied the odds ratio by {times}. Do that to its logarithm, the slope.",
         ),
         (
             1 + times * (ratio - 1),
@@ -462,17 +469,17 @@ def odds_ratio_for_a_larger_step(rng: Generator) -> Number:
             "odds that the last one left.",
         ),
         (times * np.log(ratio), "That is the change in the log odds. One step remains."),
-        (1 / answer, f"That is for {step} {x.units} lower, and not higher."),
+        (1 / answer, f"That is for a decrease of {step} {x.units}, and not an increase."),
     ]
     if per > 1:
-        mistakes.append((ratio**step, f"The paper's odds ratio is for {unit}, and not for one."))
+        mistakes.append((ratio**step, f"The report's odds ratio is for {unit}, and not for one."))
     return Number(
         [
             f"{study.opening()} Its report says:",
             f"""> We fitted a logistic regression with one slope, for {x.words}. The odds ratio of
             {study.event} was {fixed(ratio)} per {unit}.""",
-            f"""By this model, what is the odds ratio for a {study.unit} whose {x.words} is
-            {step} {x.units} higher than another's?""",
+            f"""By this model, what is the odds ratio for an increase of {step} {x.units} in
+            {x.words}?""",
         ],
         answer=answer,
         decimals=2,
@@ -481,14 +488,14 @@ def odds_ratio_for_a_larger_step(rng: Generator) -> Number:
         worked=f"""Each extra {unit} multiplies the odds by {fixed(ratio)}, and {step} {x.units}
             make {times} such steps. So the odds ratio is {fixed(ratio)} to the power {times}, or
             exp({times} × ln({fixed(ratio)})) = {fixed(answer)}. It is the same association,
-            told for a larger step.""",
+            stated for a larger step.""",
     )
 
 
-@question("flaw", section="Break it")
+@question("flaw", section=4)
 def flaw_in_a_prediction(rng: Generator) -> Choice:
     """Whether the data can support a predicted risk."""
-    rows, owner, event, predictor, unit, low, high = pick(rng, REPEATABLE)
+    rows, owner, event, had_event, predictor, unit, low, high = pick(rng, REPEATABLE)
     flaw = pick(rng, ["extrapolation", "case-control", "repeats", "sound"])
     n, owners = 60 * int(rng.integers(4, 11)), pick(rng, [10, 12, 15])
     place = rng.uniform(1.6, 2) if flaw == "extrapolation" else rng.uniform(0.3, 0.7)
@@ -497,13 +504,13 @@ def flaw_in_a_prediction(rng: Generator) -> Choice:
     se = np.sqrt((1 + (4 * (place - 0.5)) ** 2) / (0.2 * n))
     risk, lower, upper = (percent(expit(log_odds + z * se)) for z in (0, -1.96, 1.96))
     sample = {
-        "case-control": f"""{n // 2} {rows} that ended in {event}, and {n // 2} of the far more
-            numerous ones that did not. No {owner} appeared twice""",
+        "case-control": f"""{n // 2} {rows} that {had_event}, and {n // 2} of the far more
+            numerous others. No {owner} appeared twice""",
         "repeats": f"{owners} {owner}s, and took {n // owners} {rows} from each",
     }.get(flaw, f"{n} {rows} from the records. No {owner} appeared twice")
     comments = {
         "extrapolation": (
-            "The prediction rests on a part of the curve that the data cannot check.",
+            "The prediction uses a part of the curve that the data cannot check.",
             f"The prediction is at {at} {unit}. Compare that with the range of the data.",
             f"""The data stop at {high} {unit}, so a prediction at {at} is an extrapolation. It
             assumes that the log odds stay straight, and so does its interval.""",
@@ -512,17 +519,17 @@ def flaw_in_a_prediction(rng: Generator) -> Choice:
             "The prediction is inflated by the way in which the rows were chosen.",
             f"That happens when events are over-sampled. Were these {rows} chosen by outcome?",
             f"""Half of these {n} {rows} are events because the researchers chose so. In such a
-            case-control sample the intercept is too high, and {risk} is not a risk.""",
+            case-control sample the intercept is too high, so {risk} overstates the probability.""",
         ),
         "repeats": (
-            "The interval counts rows with a shared source as separate evidence.",
+            "The interval treats the rows as independent, though they are related.",
             f"That is a danger when one {owner} gives several rows. Did that happen here?",
             f"""The model takes its {n} rows to be independent, but they come from only {owners}
             {owner}s. One {owner}'s {rows} tend to be alike, so the interval is likely to be too
             narrow.""",
         ),
         "sound": (
-            "The prediction and interval suit the design and the range of the data.",
+            "Neither the design nor the range of the data is a cause for doubt.",
             "Check how the rows were chosen, whose they are, and what range they cover.",
             f"""The {rows} were not chosen by outcome, each has its own {owner}, and {at} {unit}
             lies inside the range from {low} to {high}. The report shows no flaw.""",
@@ -531,11 +538,11 @@ def flaw_in_a_prediction(rng: Generator) -> Choice:
     return Choice(
         [
             "An invented report says:",
-            f"""> We drew at random {sample}. The {predictor} ranged from {low} to {high} {unit}.
+            f"""> We randomly chose {sample}. The {predictor} ranged from {low} to {high} {unit}.
             We fitted an ordinary logistic regression to the {n} rows, and it followed the data
             well. At a {predictor} of {at} {unit}, the probability of {event} is {risk} (95%
             confidence interval {lower} to {upper}).""",
-            "Which comment should a referee make?",
+            "Which comment on this report is right?",
         ],
         right=comments[flaw][0],
         wrong=[(comment, why) for key, (comment, why, _) in comments.items() if key != flaw],
@@ -557,8 +564,9 @@ def sentence_for_a_level(rng: Generator) -> Choice:
     require(min(abs(np.log([ratio, other_ratio, ratio / other_ratio, odds * other_ratio]))) > 0.35)
 
     def compares(first: str, second: str, value: float, scale: str = "odds") -> str:
-        times = f"{fixed(value)} times the {scale} of {study.event}"
-        return f"The level `{first}` has {times}, compared with `{second}`."
+        verb, same = ("are", "those") if scale == "odds" else ("is", "that")
+        times = f"{fixed(value)} times {same} for `{second}`"
+        return f"The {scale} of {study.event} for `{first}` {verb} {times}."
 
     true = [compares(one, reference, ratio), compares(one, other, ratio / other_ratio)]
     false = [
@@ -569,6 +577,10 @@ def sentence_for_a_level(rng: Generator) -> Choice:
         (
             compares(reference, other, other_ratio),
             f"That is upside down. The row `{column}{other}` has the odds for `{other}` on top.",
+        ),
+        (
+            compares(other, one, ratio / other_ratio),
+            f"That division is upside down. It has the odds ratio for `{one}` on top.",
         ),
         (
             compares(other, reference, other_ratio, "risk"),
@@ -582,7 +594,8 @@ def sentence_for_a_level(rng: Generator) -> Choice:
     return Choice(
         [
             f"""{study.opening(len(codes))} {study.legend()} The predictor `{column}` has three
-            levels: `{levels[0]}`, `{levels[1]}` and `{levels[2]}`. The column `OR` holds the
+            levels: `{levels[0]}`, `{levels[1]}` and `{levels[2]}`. R fits a logistic regression,
+            and names each dummy variable after the predictor and a level. The column `OR` holds the
             exponential of each coefficient, and the next two hold its 95% confidence interval.""",
             model.odds_ratios(),
             f"Which sentence is true of these {study.units}?",
@@ -639,10 +652,11 @@ def coding_of_the_levels(rng: Generator) -> Choice:
     )
     return Choice(
         [
-            f"""{study.opening(len(codes))} {study.legend()} Its one predictor, {column}, has the
-            levels {", ".join(f"`{each}`" for each in levels[:-1])} and `{levels[-1]}`. {stored}""",
+            f"""{study.opening(len(codes))} {study.legend()} The predictor, {column}, has the
+            levels {", ".join(f"`{each}`" for each in levels[:-1])} and `{levels[-1]}`. {stored}
+            {R_FITS}""",
             model.summary(whole=False),
-            "How does this logistic regression treat the levels?",
+            "How does this model treat the levels?",
         ],
         right=options[truth][0],
         wrong=[left_out, *((o, why) for key, (o, why, _) in options.items() if key != truth)],
@@ -721,7 +735,9 @@ def crude_or_adjusted(rng: Generator) -> Choice:
             f"{study.event}."
         )
 
-    true = [(ignoring, crude), (fixing, adjusted)]
+    asked, other = pick_several(rng, [(ignoring, crude), (fixing, adjusted)], 2)
+    # Not always the right option's twin, or the most typical option would be the right one.
+    as_risk = asked if rng.random() < 0.25 else other
     swapped = [
         (says(ignoring, adjusted), f"That number comes from the model that includes {words}."),
         (says(fixing, crude), f"That number comes from a model that knows nothing of {words}."),
@@ -729,14 +745,14 @@ def crude_or_adjusted(rng: Generator) -> Choice:
     return Choice(
         [
             *report,
-            f"""Each sentence makes a comparison with the {study.units} {study.unexposed}. Which
-            one does the table support?""",
+            f"""Which sentence does the table support? In each, the comparison is with
+            {study.units} {study.unexposed}.""",
         ],
-        right=says(*pick(rng, true)),
+        right=says(*asked),
         wrong=[
             pick(rng, swapped),
             (
-                says(*pick(rng, true), "risk"),
+                says(*as_risk, "risk"),
                 "The table gives ratios of odds. The event is common, so a ratio of risks would be "
                 "nearer to 1.",
             ),
@@ -832,9 +848,9 @@ def probability_after_a_test(rng: Generator) -> Number:
     require(fixed(odds / (1 + odds)) == fixed(answer))
     return Number(
         f"""In an invented screening scheme, the probability that a {unit} {condition} is
-        {fixed(prior)}. If it is so, {test} is positive with probability {fixed(hits)}. If not, it
-        is positive with probability {fixed(alarms)}. For one {unit} the result is **{result}**.
-        What is now the probability that this {unit} {condition}?""",
+        {fixed(prior)}. If the {unit} {condition}, {test} gives a positive result with probability
+        {fixed(hits)}. Otherwise it does so with probability {fixed(alarms)}. For one {unit} the
+        result is **{result}**. What is now the probability that this {unit} {condition}?""",
         answer=answer,
         decimals=2,
         unit="proportion",
@@ -846,6 +862,10 @@ def probability_after_a_test(rng: Generator) -> Number:
             ),
             (ratio / (1 + ratio), "That leaves out the prior odds, as if they were evens."),
             (prior * ratio, "The likelihood ratio multiplies the prior odds, not the probability."),
+            (
+                1 - answer,
+                f"That is for the opposite. Find the probability that the {unit} {condition}.",
+            ),
         ],
         worked=f"""The prior odds are {fixed(prior)}/{fixed(1 - prior)} = {fixed(prior_odds, 3)}. A
             {result} result has probability {fixed(if_so)} if the {unit} {condition}, and
@@ -919,7 +939,7 @@ def interpret_a_journals_table(rng: Generator) -> Written:
             f"""(b) A reader says that {x.words} hardly matters, since its odds ratio is so much
             nearer to 1 than the other. Reply, using the adjusted odds ratio for {step}
             {x.units}.""",
-            f"(c) Does the table show that {study.factor} is a cause of {study.event}? Say why.",
+            f"(c) Does the table show that {study.factor} is a cause of {study.event}? Explain.",
         ],
         worked=[
             f"""(a) Comparing two {study.units} {study.exposed}, or two {study.unexposed},
@@ -929,8 +949,8 @@ def interpret_a_journals_table(rng: Generator) -> Written:
             {x.units} it is exp({step} × ln({fixed(ratio, 3)})) = {fixed(ratio**step)}, beside
             {fixed(jump)} for {study.factor}.""",
             f"""(c) No. The study is observational, and the model holds only one other thing fixed.
-            Something else that affects both the group that a {study.unit} is in and its
-            outcome could confound the comparison.""",
+            Something else might affect both which group a {study.unit} is in and the chance of
+            {study.event}. That would confound the comparison.""",
         ],
         points=[
             f"Says that the odds (not the risk) are {fixed(ratio, 3)} times as high per {x.unit}.",

@@ -24,7 +24,8 @@ from .tools import (
     uniform,
 )
 
-CHI_SQUARE = {1: 3.84, 2: 5.99, 3: 7.81, 4: 9.49, 5: 11.07}  # the 5% points, by degrees of freedom
+# The 5% points, by degrees of freedom.
+CHI_SQUARE = {1: 3.84, 2: 5.99, 3: 7.81, 4: 9.49, 5: 11.07, 6: 12.59}
 
 
 class Claim(NamedTuple):
@@ -86,7 +87,7 @@ def likelihood_of_three_rows(rng: Generator) -> Number:
         unit="proportion",
         mistakes=[
             (p.prod(), "That is the probability of three events. Look at what happened to each."),
-            (p[y].prod(), "You left out what did not end in an event. That is an outcome too."),
+            (p[y].prod(), "You used only the rows with an event. A no is an outcome too."),
             (observed.sum(), "You added. The probabilities of independent outcomes multiply."),
             ((1 - observed).prod(), "You used the probability of what did *not* happen to each."),
             (np.log(likelihood), "That is the log-likelihood. Give the likelihood itself."),
@@ -107,10 +108,13 @@ def what_a_log_loss_says(rng: Generator) -> Choice:
     null = round(-share * np.log(share) - (1 - share) * np.log(1 - share), 3)
     loss = round(null * pick(rng, [uniform(rng, 0.7, 0.88), uniform(rng, 1.12, 1.35)]), 3)
     does, does_not = ("better", "worse") if loss < null else ("worse", "better")
-    total = "On these rows, the log-likelihood of the old model is {}."
-    baseline = "On these rows, the deviance of the null model is {}."
-    beside = "The old model does {} here than a fit with no predictors."
-    doubled = "With every row entered twice, the old model's {} would double."
+    total = "On these rows, the log-likelihood of the old model is about {}."
+    baseline = "On these rows, the deviance of the null model is about {}."
+    beside = "On these rows, the old model does {} than a fit with no predictors."
+    measure, change, other_change = pick(
+        rng, [("deviance", "double", "not change"), ("log loss", "not change", "double")]
+    )
+    doubled = f"With every row entered twice, the old model's {measure} would {{}}."
     ask = [
         f"""{study.opening(rows)} In all, {percent(share)} did. A model fitted to an older study
         predicts a probability for each {study.unit}. Here is its log loss (the mean over the rows,
@@ -143,8 +147,8 @@ def what_a_log_loss_says(rng: Generator) -> Choice:
             {fixed(2 * rows * null, 0)}.""",
         ),
         Claim(
-            doubled.format("deviance"),
-            doubled.format("log loss"),
+            doubled.format(change),
+            doubled.format(other_change),
             """The log-likelihood and the deviance are sums, which grow with the rows. The log loss
             is a mean, so copies of the rows leave it as it is.""",
         ),
@@ -159,7 +163,7 @@ def rows_and_degrees_of_freedom(rng: Generator) -> Number:
     model = both_predictors(study, study.simulate(rng, rows))
     df, levels = model.df_residual, int(rng.integers(5, 9))
     shown = [
-        f"""{study.opening()} The table has one row for each {study.unit}, and no gaps.
+        f"""{study.opening()} The data have one row for each {study.unit}, and no gaps.
         {study.legend(study.exposure, study.x.column)}""",
         model.summary(),
     ]
@@ -252,7 +256,8 @@ def newton_step_in_a_picture(rng: Generator) -> Choice:
     """Where a Newton step lands, and whether to keep it."""
     rows = int(rng.integers(20, 60))
     events = int(rows * rng.uniform(0.3, 0.7))
-    best, overshoots = logit(events / rows), rng.random() < 0.5
+    # Fewer of the overshoots are clear enough to keep, so more are drawn.
+    best, overshoots = logit(events / rows), rng.random() < 0.65
     start = round(
         best + pick(rng, [-1, 1]) * rng.uniform(*((2.1, 2.5) if overshoots else (1, 2))), 1
     )
@@ -281,7 +286,7 @@ def newton_step_in_a_picture(rng: Generator) -> Choice:
     goes = "It goes to about {}, where the fit is {} than before, so it should be {}."
     rises = goes.format(fixed(start + step, 1), "better", "kept")
     falls = goes.format(fixed(start + step, 1), "worse", "halved")
-    away = goes.format(fixed(start - step, 1), "worse", "reversed")
+    summit = goes.format(fixed(best, 1), "better", "kept")
     return Choice(
         [
             """Suppose that a logistic model has one coefficient, β. The parabola has the same
@@ -303,7 +308,7 @@ def newton_step_in_a_picture(rng: Generator) -> Choice:
                 the solid curve higher there than at the guess?""",
             ),
             (stops, "The method cannot see that peak. It knows only the derivatives at the guess."),
-            (away, "That step has the wrong sign. Here a Newton step always sets off uphill."),
+            (summit, "The fit is better there. But which of the two curves does a step maximise?"),
         ],
         worked=f"""The step goes to the peak of the parabola, at {fixed(start + step, 1)}. There the
             log-likelihood, the solid curve, is {fixed(after, 1)}, against {fixed(before, 1)} at
@@ -325,18 +330,18 @@ def what_a_standard_error_says(rng: Generator) -> Choice:
     events, times = int(model.data[study.outcome].sum()), pick(rng, [4, 9])
     root = int(times**0.5)
     larger = f"A new study, {times} times as large, should have a standard error near {{}}."
-    pasted = "Entering every row four times would make the printed standard error {}."
+    pasted = "With every row entered four times, the printed standard error would be near {}."
     variance = "In the covariance matrix, this coefficient's diagonal entry is near {}."
     rare = "With as many rows but a tenth of the events, expect a standard error {}."
     ask = [
         f"{study.opening(rows)} The {study.units} were sampled independently. A paper reports:",
-        f"""> In all, {events} {study.had_event}. In a logistic regression that also held
+        f"""> In all, {events} {study.had_event}. In a logistic regression that adjusted for
         {study.x.words}, the coefficient for {study.factor} was {fixed(slope)} (standard error
         {fixed(se)}).""",
     ]
     claims = [
         Claim(
-            f"Over such studies, the estimate has a standard deviation near {fixed(se)}.",
+            f"Over repeats of the study, the estimate has a standard deviation near {fixed(se)}.",
             f"Among the {study.units}, the log odds have a standard deviation near {fixed(se)}.",
             """A standard error is the spread of an estimate over repeats of the whole study. It is
             not the spread of anything among the rows.""",
@@ -349,7 +354,7 @@ def what_a_standard_error_says(rng: Generator) -> Choice:
         ),
         Claim(
             pasted.format(fixed(se / 2, 3)),
-            pasted.format(f"stay at {fixed(se)}"),
+            pasted.format(fixed(pick(rng, [se, se / 4]), 3)),
             """Software takes the rows to be independent. With four copies it finds four times the
             information, and halves the standard error, though nothing has been learned.""",
         ),
@@ -389,13 +394,13 @@ def when_to_distrust_an_interval(rng: Generator) -> Choice:
     events = int(rng.integers(4, 8) if flaw == "few" else rows * rng.uniform(0.25, 0.4))
     at = round(high * rng.uniform(1.6, 1.8) if flaw == "far" else (low + high) / 2)
     each = 6 if flaw == "grouped" else 1
-    source = f"{each} from each of {rows // each} {group}s"
+    source = f"{'one' if each == 1 else 'six'} from each of {rows // each} {group}s"
     null = -2 * (xlogy(events, events / rows) + xlogy(rows - events, 1 - events / rows))
     options = {
         "grouped": "It treats the rows as independent, though they come in related groups.",
-        "few": "It rests on a large-sample formula, with too few rows of one outcome.",
+        "few": "It rests on a large-sample formula, with very few rows of one outcome.",
         "far": "It relies on the shape of the curve in a place where there are no data.",
-        "no flaw": "The report gives no reason to doubt it as an approximate 95% interval.",
+        "no flaw": "It meets the usual conditions for such an interval, as far as we are told.",
         "deviance": "Its model fits badly, as the deviance and its degrees of freedom show.",
     }
     facts = {
@@ -413,7 +418,8 @@ def when_to_distrust_an_interval(rng: Generator) -> Choice:
     }
     verdicts = {
         "grouped": "The flaw is that the rows are not independent.",
-        "few": "The flaw is that so few events make a small study, however many rows it has.",
+        "few": "So few events make a small study, however many rows it has. The formula's "
+        "promise of 95% is for large ones.",
         "far": "The flaw is that the interval allows for luck, but not for a bend beyond the data.",
         "no flaw": "So the rows are unrelated, both outcomes are common, and no guess is made "
         "beyond the data.",
@@ -494,8 +500,8 @@ def what_a_p_value_says(rng: Generator) -> Choice:
     is_zero = f"At the 5% level, the test of `{name}` shows that its true coefficient is zero."
     does, does_not = ("rejects", "does not reject")[:: 1 if rejects else -1]
     misreadings = [
-        f"Given a z this far out, the chance that the true slope of `{name}` is 0 is {chance}.",
-        f"Given a z this far out, the chance that the result for `{name}` is luck is {chance}.",
+        f"In the light of these data, the chance that the true slope of `{name}` is 0 is {chance}.",
+        f"The chance that the estimate for `{name}` is due to luck alone is {chance}.",
     ]
     overall = "The `LLR p-value` is for the null hypothesis that {}."
     ask = [
@@ -504,7 +510,7 @@ def what_a_p_value_says(rng: Generator) -> Choice:
     ]
     claims = [
         Claim(
-            f"Given a true slope of 0 for `{name}`, the chance of a z at least this far out "
+            f"If the true slope of `{name}` is 0, the chance of a z at least this far from 0 "
             f"is {chance}.",
             pick(rng, misreadings),
             f"""The p-value, {fixed(p, 3)}, is worked out by supposing that the true slope is zero.
@@ -559,7 +565,7 @@ def what_an_interval_says(rng: Generator) -> Choice:
     ask = [
         f"{study.opening(rows)} {study.legend(study.exposure, study.x.column)}",
         model.odds_ratios(),
-        f"These are odds ratios with 95% Wald intervals. Look at the row `{study.exposure}`.",
+        f"Look at the row `{study.exposure}`. It gives an odds ratio, with its 95% Wald interval.",
     ]
     claims = [
         Claim(
@@ -568,7 +574,7 @@ def what_an_interval_says(rng: Generator) -> Choice:
                 rng,
                 [
                     f"Whatever the truth, about 95% of repeats give an estimate from {ends}.",
-                    f"For about 95% of {study.units}, their own odds ratio is from {ends}.",
+                    f"About 95% of individual {study.units} have an odds ratio from {ends}.",
                 ],
             ),
             """The 95% belongs to the method: each study makes its own interval, and about 95% of
@@ -662,30 +668,33 @@ def joint_test_of_a_factor(rng: Generator) -> Choice:
     require(not 0.045 < smallest < 0.055)
 
     def verdict(is_significant: bool) -> str:
-        return f"and region is {'significant' if is_significant else 'not significant'}."
+        return f"region is {'significant' if is_significant else 'not significant'}."
 
     def against(degrees: int) -> str:
         point = CHI_SQUARE[degrees]
-        return f"The fall in deviance should be compared with {point}, {verdict(g > point)}"
+        return f"Compare the fall in deviance with {point}: {verdict(g > point)}"
 
+    miscounts = {  # with three regions, the second of these replaces the first
+        df - 1: "That takes off the reference twice. It has no row in the table to begin with.",
+        1: "Region is one predictor, but dropping it sets several slopes to zero.",
+        df + 1: f"That is one too many. Count neither the reference nor the slope of `{x.column}`.",
+        df
+        + 2: "That counts every coefficient. Count only those that dropping region sets to zero.",
+    }
     return Choice(
         [
             f"{study.opening(rows)} {study.legend(x.column)} `region` is a categorical predictor.",
             model.summary(),
             f"""Without `region`, on the same rows, the residual deviance is {fixed(without)}. For 1
-            to 5 degrees of freedom, the 5% points of chi-square are
+            to 6 degrees of freedom, the 5% points of chi-square are
             {", ".join(map(str, CHI_SQUARE.values()))}.""",
             f"How should region as a whole be tested at the 5% level, allowing for {x.words}?",
         ],
         right=against(df),
         wrong=[
-            (against(1), "Region is one predictor, but dropping it sets several slopes to zero."),
+            *((against(each), miscounts[each]) for each in pick_several(rng, list(miscounts), 2)),
             (
-                against(levels),
-                "That counts every region. The reference has no coefficient to set to zero.",
-            ),
-            (
-                f"Its smallest p-value should be compared with 0.05, {verdict(smallest < 0.05)}",
+                f"Compare its smallest p-value with 0.05: {verdict(smallest < 0.05)}",
                 """Each row compares just one region with the reference, and picking the smallest
                 gives luck several tries. With another reference, those p-values would change.""",
             ),
@@ -693,7 +702,7 @@ def joint_test_of_a_factor(rng: Generator) -> Choice:
         worked=f"""Region has {df} rows in the table, since A is the reference. Dropping it sets
             {df} coefficients to zero, so the test has {df} degrees of freedom, and its 5% point is
             {CHI_SQUARE[df]}. The fall in deviance is G = {fixed(without)} − {fixed(within)} =
-            {fixed(g)}. That is {"above" if g > CHI_SQUARE[df] else "below"} the 5% point,
+            {fixed(g)}. That is {"above" if g > CHI_SQUARE[df] else "below"} the 5% point, so
             {verdict(g > CHI_SQUARE[df])} Unlike the p-values of the single rows, G is the same
             whichever region is the reference.""",
     )
@@ -739,7 +748,8 @@ def how_to_compare_two_models(rng: Generator) -> Choice:
             in the other, so the test does not apply.""",
         "neither": f"""B used {lost} fewer rows than A. A deviance is a sum over rows, so losing
             rows lowers it, and the AIC with it, even if `{c}` is useless. Refit A to B's
-            {rows - lost} rows before comparing them.""",
+            {rows - lost} rows before comparing them."""
+        + ("" if is_nested else " Even then use only the AICs, as the models are not nested."),
     }
     return Choice(
         [
@@ -789,13 +799,17 @@ def two_tests_in_a_picture(rng: Generator) -> Choice:
         ax.plot(sign * grid, fits.max(0) - peaks[i], label="profile")
         ax.plot(sign * grid, -(((grid - slope) / se[i]) ** 2) / 2, label="parabola")
         ax.axvline(0, **GUIDE)
-        ax.set(xlabel="Slope", ylabel="Log-likelihood minus maximum", ylim=(-4.2, 0.2))
+        ax.set(xlabel="Slope", ylabel="Log-likelihood\nminus its maximum", ylim=(-4.2, 0.2))
         ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
         ax.grid()
 
     def says(by_wald: bool, by_g: bool) -> str:
-        first, second = ("rejects it" if each else "does not reject it" for each in (by_wald, by_g))
-        return f"The Wald test {first}. The likelihood-ratio test {second}."
+        return {
+            (True, True): "The Wald test rejects it, and so does the likelihood-ratio test.",
+            (True, False): "The Wald test rejects it, but the likelihood-ratio test does not.",
+            (False, True): "The likelihood-ratio test rejects it, but the Wald test does not.",
+            (False, False): "Neither the Wald test nor the likelihood-ratio test rejects it.",
+        }[by_wald, by_g]
 
     on_wald = "The Wald test reads the parabola: z² is twice its fall at a slope of zero."
     on_g = "The likelihood-ratio test reads the profile: G is twice its fall at a slope of zero."
@@ -844,8 +858,12 @@ def which_tests_can_be_done(rng: Generator) -> Choice:
         "score": "the larger model's gradient and Hessian, with the new slope at zero and the "
         "other coefficients at the smaller model's estimates",
     }
-    count = pick(rng, [1, 2])
-    possible = pick_several(rng, list(needs), count)
+    lacking = {
+        "Wald": "The notes give neither.",
+        "likelihood-ratio": "The notes give the deviance of only one.",
+        "score": "The gradient at the larger model's own maximum is no help: it is always zero.",
+    }
+    possible = pick_several(rng, list(needs), pick(rng, [1, 2]))
     notes = [held[test] for test in possible]
     if "likelihood-ratio" not in possible:
         notes.append(f"the residual deviance of the {pick(rng, ['smaller', 'larger'])} model")
@@ -876,11 +894,7 @@ def which_tests_can_be_done(rng: Generator) -> Choice:
         worked=[
             *(
                 f"The {test} test needs {needs[test]}. "
-                + (
-                    f"It can be done from {held[test]}."
-                    if test in possible
-                    else "The notes lack that."
-                )
+                + (f"It can be done from {held[test]}." if test in possible else lacking[test])
                 for test in needs
             ),
             f"""In a large study, the three would say much the same about {study.factor}, but they
@@ -892,21 +906,24 @@ def which_tests_can_be_done(rng: Generator) -> Choice:
 @question("output", section=16)
 def signs_of_separation(rng: Generator) -> Choice:
     """Telling separation from a weak predictor, and from a strong one."""
-    study, rows, few = pick(rng, STUDIES), int(rng.integers(150, 300)), int(rng.integers(14, 25))
+    study, rows, few = pick(rng, STUDIES), int(rng.integers(150, 300)), int(rng.integers(22, 32))
     case, name = pick(rng, ["all", "zero", "weak", "strong"]), study.exposure
     data = study.simulate(rng, rows, slopes=(0, 0.6, 0))
-    events = {"all": few, "zero": 0, "weak": few // 3, "strong": few - 3}[case]
+    events = {"all": few, "zero": 0, "weak": few // 3, "strong": few - 6}[case]
     data[name] = 1.0 * (np.arange(rows) < few)
     data[study.outcome][:few] = np.arange(few) < events
     model, is_separated = both_predictors(study, data), case in ("all", "zero")
     require(is_separated or (model.p[name] > 0.3 if case == "weak" else model.p[name] < 0.005))
     slope, se = model.coef[name], model.se[name]
+    # Under separation, rounding error reaches the sixth decimal place of the standard error.
+    require(abs(1e5 * se % 1 - 0.5) > 0.25, "R could round the fifth decimal place either way")
+    require(model.se[study.x.column] > 0.01, "R would print a sixth decimal place")
     row = f"an estimate of {fixed(slope)}, with a standard error of {fixed(se)}"
     options = {
         "all": f"Every {study.unit} {study.exposed} {study.had_event}. Report the counts.",
         "zero": f"No {study.unit} {study.exposed} {study.had_event}. Report the counts.",
-        "weak": "The fit is sound, and the association unclear. Report the Wald interval.",
-        "strong": "The fit is sound, and the association clear. Report the Wald interval.",
+        "weak": "The fit has worked, but the association is unclear. Report an interval.",
+        "strong": "The fit has worked, and the association is clear. Report an interval.",
         "drop": f"The p-value shows that `{name}` is of no use. Drop it from the model.",
     }
     if is_separated:
@@ -927,9 +944,9 @@ def signs_of_separation(rng: Generator) -> Choice:
         hints = {
             "all": f"Then the estimate would run off upwards. But the row has {row}.",
             "zero": f"Then the estimate would run off downwards. But the row has {row}.",
-            "weak": f"The fit is sound. But the estimate is {fixed(abs(slope / se), 1)} standard "
+            "weak": f"The fit has worked. But the estimate is {fixed(abs(slope / se), 1)} standard "
             "errors from zero.",
-            "strong": "The fit is sound. But look at the p-value: could the slope be zero?",
+            "strong": "The fit has worked. But look at the p-value: could the slope be zero?",
             "drop": "Not even a large p-value shows that a slope is zero. Look at the interval.",
         }
         low, high = np.exp(round(slope, 2) + np.array([-1.96, 1.96]) * round(se, 2))
@@ -965,7 +982,7 @@ def report_a_summary(rng: Generator) -> Written:
     ratio, low, high = map(fixed, np.exp([slope, slope - 1.96 * se, slope + 1.96 * se]))
     g, chance = fixed(null - fitted), percent(p, 1 if p < 0.1 else 0)
     finding = (
-        f"{study.factor} was associated with higher odds of {study.event}"
+        f"there was evidence that {study.factor} was associated with higher odds of {study.event}"
         if p < 0.05
         else f"there was no clear evidence that {study.factor} was associated with {study.event}"
     )
@@ -975,13 +992,15 @@ def report_a_summary(rng: Generator) -> Written:
             {study.legend(study.exposure, study.x.column)}""",
             model.summary(),
             f"""(a) Report the result for `{study.exposure}` in a sentence for a paper, with an odds
-            ratio and its 95% Wald interval (use 1.96). (b) Say what its p-value is the probability
-            of. (c) Test whether both slopes are zero. For 1, 2 and 3 degrees of freedom, the 5%
+            ratio and its 95% Wald interval (use 1.96). Say whether there is evidence of an
+            association.""",
+            "(b) Say what its p-value is the probability of.",
+            """(c) Test whether both slopes are zero. For 1, 2 and 3 degrees of freedom, the 5%
             points of chi-square are 3.84, 5.99 and 7.81.""",
         ],
         worked=[
             f"""(a) The odds ratio is exp({fixed(slope, 3)}) = {ratio}, and the ends are
-            exp({fixed(slope, 3)} ± 1.96 × {fixed(se, 3)}). “Among {study.units} with the same
+            exp({fixed(slope, 3)} ± 1.96 × {fixed(se, 3)}). “After adjusting for
             {study.x.words}, {finding} (odds ratio {ratio}, 95% Wald interval {low} to {high}).”""",
             f"""(b) If the true slope were zero, about {chance} of such studies would give a z at
             least as far from zero as this one, on either side.""",
@@ -990,7 +1009,7 @@ def report_a_summary(rng: Generator) -> Written:
         ],
         points=[
             f"Gives an odds ratio of about {ratio}, with an interval of about {low} to {high}.",
-            f"Speaks of odds and of association, with {study.x.words} held fixed.",
+            f"Speaks of odds and of association, with {study.x.words} adjusted for or held fixed.",
             "Says that there is evidence of an association."
             if p < 0.05
             else "Calls the evidence unclear, without claiming that there is no association.",
@@ -1013,9 +1032,10 @@ def derive_a_newton_step(rng: Generator) -> Written:
             """Suppose that independent outcomes yᵢ, each 0 or 1, have log odds βxᵢ, with no
             intercept. Write pᵢ for the probability that yᵢ = 1. The log-likelihood is
             ℓ(β) = Σ [yᵢβxᵢ − ln(1 + exp(βxᵢ))].""",
-            """(a) Derive ℓ′(β) and ℓ″(β) in terms of xᵢ, yᵢ and pᵢ. (b) Show that ℓ is concave,
-            and say why that helps a search. (c) Derive Newton's step from the second-order Taylor
-            approximation. (d) Take one step from β = 0, with these rows.""",
+            "(a) Derive ℓ′(β) and ℓ″(β) in terms of xᵢ, yᵢ and pᵢ.",
+            "(b) Show that ℓ is concave, and say why that helps a search.",
+            "(c) Derive Newton's step from the second-order Taylor approximation.",
+            "(d) Take one step from β = 0, with these rows.",
             table(["x", "y"], *zip((fixed(each, 0) for each in x), y, strict=True)),
         ],
         worked=[
@@ -1023,8 +1043,9 @@ def derive_a_newton_step(rng: Generator) -> Written:
             xᵢ exp(βxᵢ)/(1 + exp(βxᵢ)), which is xᵢpᵢ. So ℓ′ = Σ (yᵢ − pᵢ)xᵢ. The derivative of the
             sigmoid is p(1 − p), so pᵢ has the derivative pᵢ(1 − pᵢ)xᵢ, and
             ℓ″ = −Σ pᵢ(1 − pᵢ)xᵢ².""",
-            """(b) No pᵢ(1 − pᵢ) and no square is negative, so ℓ″ ≤ 0 for every β. A concave
-            function has no dip between two peaks, so any maximum found is the global one.""",
+            """(b) Neither pᵢ(1 − pᵢ) nor xᵢ² can be negative, so ℓ″ ≤ 0 for every β. Two peaks
+            would need a dip between them, and a concave function has none. So any maximum found is
+            the global one.""",
             """(c) For a step d, ℓ(β + d) is about ℓ + ℓ′d + ½ℓ″d². The derivative of that in d is
             ℓ′ + ℓ″d, which is zero at d = −ℓ′/ℓ″.""",
             f"""(d) At β = 0 every pᵢ is ½. The terms (yᵢ − ½)xᵢ are

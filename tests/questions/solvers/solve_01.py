@@ -100,7 +100,7 @@ def sentence_for_a_slope(shown):
 
 def odds_ratio_for_a_larger_step(shown):
     ratio, *per = numbers_in(found(r"was (.+?) By this", shown.text))
-    times = shown.number(r"is # \w+ higher") / (per[0] if per else 1)
+    times = shown.number("an increase of #") / (per[0] if per else 1)
     return [np.prod([ratio] * int(times)), np.exp(times * round(np.log(ratio), 3))]
 
 
@@ -108,10 +108,10 @@ def flaw_in_a_prediction(shown):
     low, high = shown.numbers("ranged from # to #")
     flaws = {
         "cannot check": not low <= shown.number(r"At a [a-z ]+ of #") <= high,
-        "inflated": "ones that did not" in shown.text,
-        "shared source": "appeared twice" not in shown.text,
+        "inflated": "numerous others" in shown.text,
+        "as independent": "appeared twice" not in shown.text,
     }
-    flaws["suit the design"] = not any(flaws.values())
+    flaws["Neither the design"] = not any(flaws.values())
     return shown.option(lambda option: any(flaws[words] for words in flaws if words in option))
 
 
@@ -125,7 +125,7 @@ def sentence_for_a_level(shown):
 
     def is_true(option):
         pair = np.array([odds[level] for level in re.findall(r"`(\w+)`", option)])
-        first, second = pair / (1 + pair) if "the risk" in option else pair
+        first, second = pair / (1 + pair) if "The risk" in option else pair
         return abs(first / second - numbers_in(option)[0]) < 0.006
 
     return shown.option(is_true)

@@ -51,7 +51,7 @@ def what_a_log_loss_says(shown):
         "no predictors": lambda option: ("better" in option) == (loss < null),
         "log-likelihood": ends_with(-rows * loss, 0.51),
         "null model": ends_with(2 * rows * null, 2),
-        "twice": lambda option: "deviance" in option,
+        "twice": lambda option: ("deviance" in option) == ("double" in option),
     }
     return by_topic(shown, rules)
 
@@ -83,7 +83,7 @@ def newton_step_in_a_picture(shown):
 def what_a_standard_error_says(shown):
     se = shown.number("standard error #")
     rules = {
-        "standard deviation": lambda option: "such studies" in option,
+        "standard deviation": lambda option: "repeats of the study" in option,
         "as large": lambda option: ends_with(se / numbers_in(option)[0] ** 0.5, 0.001)(option),
         "four times": ends_with(se / 2, 0.001),
         "covariance": ends_with(se**2, 0.001),
@@ -97,10 +97,10 @@ def when_to_distrust_an_interval(shown):
     (low, high), at = shown.numbers("ranged from # to #"), shown.number("risk at #")
     flaws = {
         "independent": shown.number("from each of #") < rows,
-        "too few": min(events, rows - events) < 50,
+        "very few": min(events, rows - events) < 50,
         "no data": not low <= at <= high,
     }
-    flaws["no reason"] = not any(flaws.values())
+    flaws["usual conditions"] = not any(flaws.values())
     return shown.option(lambda option: any(flaws[words] for words in flaws if words in option))
 
 
@@ -125,7 +125,7 @@ def what_a_p_value_says(shown):
 
     rules = {
         "chance": lambda option: (
-            option.startswith("Given a true") and ends_with(100 * p, 0.06)(option)
+            option.startswith("If the true") and ends_with(100 * p, 0.06)(option)
         ),
         "5% level": lambda option: ("does not" if low < 0 < high else "rejects") in option,
         "smaller p-value": farther,
@@ -164,7 +164,7 @@ def joint_test_of_a_factor(shown):
     df = shown.row("Null deviance:")[1] - 1 - df_residual
     p = stats.chi2.sf(shown.number("residual deviance is #") - deviance, df)
     verdict = "is significant" if p < 0.05 else "is not significant"
-    return shown.option(f"deviance.* {stats.chi2.isf(0.05, df):.2f}, .*{verdict}")
+    return shown.option(f"deviance.* {stats.chi2.isf(0.05, df):.2f}: .*{verdict}")
 
 
 def how_to_compare_two_models(shown):
@@ -177,8 +177,10 @@ def how_to_compare_two_models(shown):
 
 def two_tests_in_a_picture(shown):
     falls = -np.array(shown.numbers("the profile is at # and the parabola is at #"))
-    by_g, by_wald = ("rejects" if p < 0.05 else "does not" for p in stats.chi2.sf(2 * falls, 1))
-    return shown.option(f"Wald test {by_wald}.*ratio test {by_g}")
+    by_g, by_wald = stats.chi2.sf(2 * falls, 1) < 0.05
+    if by_g == by_wald:
+        return shown.option("so does" if by_g else "Neither")
+    return shown.option(f"{'ratio' if by_g else 'Wald'} test rejects it, but")
 
 
 def which_tests_can_be_done(shown):
@@ -196,7 +198,7 @@ def signs_of_separation(shown):
     if se > 10 * abs(slope) > 100:
         return shown.option("^Every" if slope > 0 else "^No ")
     assert se < 1
-    return shown.option("association clear" if p < 0.05 else "association unclear")
+    return shown.option("is clear" if p < 0.05 else "is unclear")
 
 
 def report_a_summary(shown):
