@@ -12,9 +12,21 @@ import lessons_lib as ll
 from lessons_lib.plots.style import EVENT, NON_EVENT
 from lessons_lib.questions import Choice, Number, Picture, Written, question, require
 
-from .tools import STUDIES, Glm, fixed, percent, pick, pick_several, printout, table, uniform
+from .tools import (
+    MISHAPS,
+    STUDIES,
+    Glm,
+    all_but,
+    bracketed,
+    fixed,
+    percent,
+    pick,
+    pick_several,
+    printout,
+    table,
+    uniform,
+)
 
-MISHAPS = [study for study in STUDIES if study.outcome != "voted"]  # events that may be rare
 # For each outcome: something that results from the event, and something that was so beforehand.
 AFTER_AND_BEFORE = {
     "infected": ("was later readmitted to have the infection treated", "came in with severe burns"),
@@ -24,17 +36,6 @@ AFTER_AND_BEFORE = {
     "late": ("earned a refund for missing its deadline", "was posted without a postcode"),
     "resigned": ("had an exit interview with a manager", "was hired through an agency"),
 }
-
-
-def either(options: dict[str, tuple[str, str]], case: str) -> list[tuple[str, str]]:
-    """List the options, with their feedback, that are wrong in this case."""
-    return [option for name, option in options.items() if name != case]
-
-
-def term(number: float, decimals: int = 2) -> str:
-    """Write a number for use in a formula, in brackets if it is negative."""
-    text = fixed(number, decimals)
-    return f"({text})" if text.startswith("−") else text
 
 
 def two_figures(number: float) -> str:
@@ -116,7 +117,7 @@ def kind_of_separation(rng: Generator) -> Choice:
             true?""",
         ],
         right=options[case][0],
-        wrong=either(options, case),
+        wrong=all_but(options, case),
         worked=f"""The events run from {min(events)} to {max(events)}, and the non-events from
             {min(others)} to {max(others)}. {reading[case]}""",
     )
@@ -164,7 +165,7 @@ def counts_behind_a_coefficient(rng: Generator) -> Choice:
             {study.had_event}?""",
         ],
         right=options[case][0],
-        wrong=either(options, case),
+        wrong=all_but(options, case),
         worked=[
             f"The row `regionsouth` has an estimate of {fixed(estimate, 1)}, and a standard error "
             f"of {fixed(se, 1)}.",
@@ -225,7 +226,7 @@ def remedy_for_separation(rng: Generator) -> Choice:
             "Which plan suits that aim?",
         ],
         right=options[case][0],
-        wrong=either(options, case),
+        wrong=all_but(options, case),
         worked=f"With {marked} events out of {marked}, the column separates the outcomes. "
         + reason[case],
     )
@@ -272,9 +273,10 @@ def ridge_penalised_likelihood(rng: Generator) -> Number:
             (penalty, "That is the penalty alone. Now combine it with the log-likelihood."),
         ],
         worked=f"""Only the slopes are penalised. Their squares add up to {first}² +
-            {term(second, 1)}² = {fixed(squares)}, so the penalty is {strength}/2 × {fixed(squares)}
-            = {fixed(penalty, 3)}. The penalised log-likelihood is {fixed(fit, 1)} −
-            {fixed(penalty, 3)} = {fixed(fit - penalty, 3)}. Ridge looks for the coefficients that
+            {bracketed(second, 1)}² = {fixed(squares)}, so the penalty is {strength}/2 ×
+            {fixed(squares)} = {fixed(penalty, 3)}. The penalised log-likelihood is
+            {fixed(fit, 1)} − {fixed(penalty, 3)} = {fixed(fit - penalty, 3)}.
+            Ridge looks for the coefficients that
             make this highest.""",
     )
 
@@ -372,7 +374,7 @@ def reading_a_firth_interval(rng: Generator) -> Choice:
             {study.exposed}, compared with the others?""",
         ],
         right=options[case][0],
-        wrong=either(options, case),
+        wrong=all_but(options, case),
         worked=f"With {a} events in {small}, read the interval first: {interval}. {reading[case]}",
     )
 
@@ -429,7 +431,7 @@ def flaw_in_a_ridge_analysis(rng: Generator) -> Choice:
             "Which comment is right?",
         ],
         right=options[case][0],
-        wrong=either(options, case),
+        wrong=all_but(options, case),
         worked=f"""With {predictors} predictors, ridge is a fair way to predict risks.
             {reason[case]}""",
     )
@@ -473,11 +475,11 @@ def one_update_by_hand(rng: Generator) -> Number:
             (slope + (y - p) * x, "You left out the learning rate, which multiplies the step."),
             (new - slope, "That is the change in the slope. Add it to the old slope."),
         ],
-        worked=f"""The log odds are {fixed(intercept, 1)} + {slope} × {term(x, 1)} =
+        worked=f"""The log odds are {fixed(intercept, 1)} + {slope} × {bracketed(x, 1)} =
             {fixed(log_odds)}, so p = 1/(1 + exp({fixed(-log_odds)})) = {fixed(p, 4)}. The residual
             is y − p = {y} − {fixed(p, 4)} = {fixed(y - p, 4)}. The slope gains the learning rate
-            times the residual times x, and becomes {slope} + {rate} × {term(y - p, 4)} ×
-            {term(x, 1)} = {fixed(new, 3)}. That {"raises" if y else "lowers"} this row's
+            times the residual times x, and becomes {slope} + {rate} × {bracketed(y - p, 4)} ×
+            {bracketed(x, 1)} = {fixed(new, 3)}. That {"raises" if y else "lowers"} this row's
             probability, towards its outcome.""",
     )
 
@@ -639,7 +641,7 @@ def has_the_run_arrived(rng: Generator) -> Choice:
             "What do these figures point to?",
         ],
         right=options[case][0],
-        wrong=either(options, case),
+        wrong=all_but(options, case),
         worked=f"The loss is {log[0][1]} at epoch 100, and {log[-1][1]} at the end. {reason[case]}",
     )
 
@@ -655,7 +657,8 @@ def perceptron_by_hand(rng: Generator) -> Number:
     for number, (x, sign) in enumerate(zip(xs, signs, strict=True), 1):
         margin = sign * (beta[0] + beta[1] * x)
         require(margin != 0)
-        working = f"{fixed(sign, 0)} × ({fixed(beta[0], 0)} + {term(beta[1], 0)} × {term(x, 0)})"
+        product = f"{bracketed(beta[1], 0)} × {bracketed(x, 0)}"
+        working = f"{fixed(sign, 0)} × ({fixed(beta[0], 0)} + {product})"
         beta = beta + (margin < 0) * sign * np.array([1, x])
         change = f"β₀ becomes {fixed(beta[0], 0)} and β₁ becomes {fixed(beta[1], 0)}"
         steps.append(

@@ -11,21 +11,22 @@ import lessons_lib as ll
 from lessons_lib.plots.style import GUIDE
 from lessons_lib.questions import Choice, Number, Picture, Written, question, require
 
-from .tools import STUDIES, Glm, fixed, percent, pick, pick_several, printout, table, uniform
+from .tools import (
+    MISHAPS,
+    STUDIES,
+    Glm,
+    all_but,
+    bracketed,
+    fixed,
+    percent,
+    pick,
+    pick_several,
+    printout,
+    table,
+    uniform,
+)
 
-MISHAPS = [study for study in STUDIES if study.outcome != "voted"]  # events that may be rare
 Objective = Callable[[np.ndarray], np.ndarray]  # takes a row for each model
-
-
-def either(options: dict[str, tuple[str, str]], case: str) -> list[tuple[str, str]]:
-    """List the options, with their feedback, that are wrong in this case."""
-    return [option for name, option in options.items() if name != case]
-
-
-def term(number: float, decimals: int = 2) -> str:
-    """Write a number for use in a formula, in brackets if it is negative."""
-    text = fixed(number, decimals)
-    return f"({text})" if text.startswith("−") else text
 
 
 def invented_likelihood(rng: Generator, intercept: float, slope: float) -> tuple[Objective, float]:
@@ -98,7 +99,7 @@ def one_step_of_the_auc(rng: Generator) -> Choice:
             "What happens to the model's AUC on these rows?",
         ],
         right=options[key][0],
-        wrong=either(options, key),
+        wrong=all_but(options, key),
         worked=f"""The AUC is the share of the {events} × {others} = {pairs} pairs, each of an event
             and a non-event, in which the event has the larger η. {reason} The AUC moves only when
             such a pair swaps, and is flat in between. That is why its gradient is of no use.""",
@@ -118,7 +119,7 @@ def one_generation_by_hand(rng: Generator) -> Number:
     mean, sd = round(kept.mean(), 3), round(kept.std(ddof=1), 3)
     answer = kept.mean() + kept.std(ddof=1) * z
     require(abs(answer) > 0.25 and sd > 0.3)
-    squares = " + ".join(f"{term(each - mean, 3)}²" for each in kept)
+    squares = " + ".join(f"{bracketed(each - mean, 3)}²" for each in kept)
     return Number(
         [
             f"""Suppose that UMDA is searching for the logistic model with the best
@@ -153,10 +154,10 @@ def one_generation_by_hand(rng: Generator) -> Number:
         ],
         worked=f"""A {"lower" if name == "Brier score" else "higher"} value is better, so the
             selected models are {", ".join(sorted("ABCDEF"[i] for i in order[:3]))}. Their slopes
-            have a mean of ({" + ".join(term(each, 1) for each in kept)})/3 = {fixed(mean, 3)}.
+            have a mean of ({" + ".join(bracketed(each, 1) for each in kept)})/3 = {fixed(mean, 3)}.
             Their variance is ({squares})/2 = {fixed(kept.var(ddof=1), 3)}, so their SD is
             {fixed(sd, 3)}. The new slope is the mean plus the SD times z: {fixed(mean, 3)} +
-            {fixed(sd, 3)} × {term(z, 1)} = {fixed(mean + sd * z)}.""",
+            {fixed(sd, 3)} × {bracketed(z, 1)} = {fixed(mean + sd * z)}.""",
     )
 
 
@@ -193,7 +194,7 @@ def models_that_rank_alike(rng: Generator) -> Choice:
             f"Which of these models is sure to have an AUC of {fixed(wanted)} on the same rows?",
         ],
         right=options[case][0],
-        wrong=either(options, case),
+        wrong=all_but(options, case),
         worked=[
             f"""The intercept adds the same amount to every row's linear predictor, so it cannot
             change their order. Look only at the slopes. {options[case][1]}""",
@@ -309,7 +310,7 @@ def state_of_a_search(rng: Generator) -> Choice:
             "What is the state of the search at generation 20?",
         ],
         right=options[case][0],
-        wrong=either(options, case),
+        wrong=all_but(options, case),
         worked=f"""The shortfall starts at {said(short[0])} and is now {said(short[20])}. The SD
             starts at 1 and is now {said(sds[20])}. {reason[case]}""",
     )
@@ -369,7 +370,7 @@ def flaw_in_a_search(rng: Generator) -> Choice:
             "Which comment on the search is right?",
         ],
         right=options[case][0],
-        wrong=either(options, case),
+        wrong=all_but(options, case),
         worked=f"This search selects {selected} of 200, and its predictors {scale}. {reason[case]}",
     )
 
@@ -469,8 +470,8 @@ def recalibrated_risk(rng: Generator) -> Number:
             (log_odds, "Those are the recalibrated log odds. Turn them into a probability."),
         ],
         worked=f"""The output gives a = {fixed(a, 3)} and b = {fixed(b, 3)}. The new log odds are a
-            + bη = {fixed(a, 3)} + {fixed(b, 3)} × {term(new, 1)} = {fixed(log_odds, 4)}, so the
-            probability is 1/(1 + exp({fixed(-log_odds, 4)})) = {fixed(risk, 3)}. The search alone
+            + bη = {fixed(a, 3)} + {fixed(b, 3)} × {bracketed(new, 1)} = {fixed(log_odds, 4)}, so
+            the probability is 1/(1 + exp({fixed(-log_odds, 4)})) = {fixed(risk, 3)}. The search alone
             gave {fixed(expit(new), 3)}. Since b is below 1, its slopes were too large. Check the
             new risks on held-out rows too.""",
     )
@@ -522,7 +523,7 @@ def does_the_gain_hold(rng: Generator) -> Choice:
             the rows that the folds share. What should the authors conclude?""",
         ],
         right=options[case][0],
-        wrong=either(options, case),
+        wrong=all_but(options, case),
         worked=f"""The training gain, {fixed(training_gain, 3)}, says little, since that is what the
             search maximised. The held-out gain is {fixed(gain, 3)}, with an interval of {interval}.
             {reason[case]}""",
@@ -583,7 +584,7 @@ def choose_the_optimiser(rng: Generator) -> Choice:
             "Which method suits the job?",
         ],
         right=options[case][0],
-        wrong=either(options, case),
+        wrong=all_but(options, case),
         worked=f"There are {count} coefficients to find. {reason[case]}",
     )
 
@@ -750,9 +751,9 @@ def gradient_of_a_smoothed_pair(rng: Generator) -> Written:
             """(b) The derivative of σ(t) is exp(−t)/(1 + exp(−t))², which is σ(t)(1 − σ(t)). Here
             t = (u + βv)/h, whose derivative with respect to β is v/h. The chain rule multiplies the
             two, to give S(1 − S)v/h.""",
-            f"""(c) d = {fixed(u, 1)} + {term(slope, 1)} × {term(v, 1)} = {fixed(d)}, so S =
-            σ({fixed(d / h)}) = {fixed(score, 4)}. The derivative is {fixed(score, 4)} ×
-            {fixed(1 - score, 4)} × {term(v, 1)}/{h} = {fixed(derivative)}. So the pair pulls β
+            f"""(c) d = {fixed(u, 1)} + {bracketed(slope, 1)} × {bracketed(v, 1)} = {fixed(d)}, so
+            S = σ({fixed(d / h)}) = {fixed(score, 4)}. The derivative is {fixed(score, 4)} ×
+            {fixed(1 - score, 4)} × {bracketed(v, 1)}/{h} = {fixed(derivative)}. So the pair pulls β
             {"up" if v > 0 else "down"}, which raises the event's η against the non-event's.""",
         ],
         points=[

@@ -8,7 +8,7 @@ from scipy.special import expit, logit, softmax
 import lessons_lib as ll
 from lessons_lib.questions import Choice, Number, Picture, Written, question, require
 
-from .tools import STUDIES, fixed, pick, pick_several, printout, table, uniform
+from .tools import STUDIES, bracketed, fixed, pick, pick_several, printout, table, uniform
 
 # What is classified, what is predicted of it, and two features.
 MULTICLASS = [
@@ -21,11 +21,6 @@ MULTICLASS = [
 ]
 # Settings in which a unit can be measured several times, and the event can be rare.
 FOLLOWED = [study for study in STUDIES if study.unit not in ("resident", "nest", "parcel")]
-
-
-def bracketed(number: float, decimals: int = 2) -> str:
-    """Write a number that follows a sign: in brackets, if it is negative."""
-    return f"({fixed(number, decimals)})" if number < 0 else fixed(number, decimals)
 
 
 @question("calculate", section=1)

@@ -1,6 +1,7 @@
 """One variant of a question, in HTML. Every outlet shows and marks it from this."""
 
 import inspect
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -106,7 +107,7 @@ def html(text: Text) -> str:
     '<p>Is <em>p</em> &lt; 0.05?</p>'
     """
     paragraphs = [text] if isinstance(text, str) else text
-    made = "".join(str(_markdown(inspect.cleandoc(each))).strip() for each in paragraphs)
+    made = "".join(str(_markdown(_unwrapped(each))).strip() for each in paragraphs)
     for tag, styled in STYLES.items():
         made = made.replace(tag, styled)
     return made
@@ -120,3 +121,9 @@ def inline(text: str) -> str:
     """
     guarded = str(_markdown(f"x {' '.join(text.split())}"))
     return guarded.strip().removeprefix("<p>x").removesuffix("</p>").lstrip()
+
+
+def _unwrapped(paragraph: str) -> str:
+    """A sum that is broken before a plus sign must not turn into a list."""
+    text = inspect.cleandoc(paragraph)
+    return text if "```" in text else re.sub(r"(?<=\S)\n\+ ", " + ", text)

@@ -18,6 +18,11 @@ class Measurement:
     mean: float
     sd: float
 
+    @property
+    def meaning(self) -> str:
+        """What its column is."""
+        return f"{self.words}, in {self.units}".removeprefix(f"{self.column}, ")
+
     def draw(self, rng: Generator, rows: int) -> np.ndarray:
         """Draw whole numbers, none of them below 1."""
         return np.maximum(1, rng.normal(self.mean, self.sd, rows).round())
@@ -50,9 +55,9 @@ class Study:
     def legend(self, *columns: str) -> str:
         """Say what the outcome's column means, and each of the other `columns`."""
         meanings = {
-            self.outcome: f"1 for a {self.unit} that {self.had_event}",
+            self.outcome: f"1 if the {self.unit} {self.had_event}",
             self.exposure: f"1 for a {self.unit} {self.exposed} and 0 otherwise",
-            **{m.column: f"{m.words}, in {m.units}" for m in (self.x, self.other)},
+            **{m.column: m.meaning for m in (self.x, self.other)},
         }
         return "; ".join(f"`{name}` is {meanings[name]}" for name in (self.outcome, *columns)) + "."
 
@@ -161,3 +166,4 @@ STUDIES = [
         Measurement("age", "age", "month", "months", 56, 13),
     ),
 ]  # fmt: skip
+MISHAPS = [study for study in STUDIES if study.outcome != "voted"]  # events that may be rare

@@ -1,6 +1,6 @@
 """Draw numbers that are easy to read, and write them in Markdown."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from numpy.random import Generator
@@ -18,6 +18,11 @@ def pick_several(rng: Generator, items: Sequence[Item], count: int) -> list[Item
     return [items[place] for place in rng.permutation(len(items))[:count]]
 
 
+def all_but(options: Mapping[str, Item], case: str) -> list[Item]:
+    """List the options that belong to the other cases, and so are wrong in this one."""
+    return [option for name, option in options.items() if name != case]
+
+
 def uniform(rng: Generator, low: float, high: float, decimals: int = 2) -> float:
     """Draw a number that is rounded already, so that the key rests on what is printed."""
     return round(rng.uniform(low, high), decimals) + 0.0
@@ -30,6 +35,12 @@ def fixed(number: float, decimals: int = 2) -> str:
     ('−0.46', '0.00', '12,000')
     """
     return f"{number:z,.{decimals}f}".replace("-", "−")
+
+
+def bracketed(number: float, decimals: int = 2) -> str:
+    """Write a number for use in a formula, in brackets if it is negative."""
+    text = fixed(number, decimals)
+    return f"({text})" if text.startswith("−") else text
 
 
 def percent(proportion: float, decimals: int = 0) -> str:

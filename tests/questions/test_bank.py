@@ -118,6 +118,10 @@ def test_each_variant_is_whole_and_reads_sensibly(question):
         page = asked + variant.worked() + "".join(f"<p>{a.text} {a.feedback}" for a in wrong)
         assert "invented" in asked.lower() or "Suppose" in asked
         assert page.count("<pre") == sum(str(part).startswith("```") for part in texts_of(variant))
+        for text in (each for each in texts_of(variant) if isinstance(each, str)):
+            # Where a line of the source happens to break must not begin a list or a quotation.
+            has_a_stray = re.search(r"\S\n *([-*>#]|1[.)]) ", text)
+            assert not has_a_stray or re.search(r"(^|\n\n) *(```|[->|] |1\. )", text), text
         assert all(len(line) <= 90 for line in printed_lines(variant))
         prose = re.sub(r"(?s)<pre.*?</pre>|<code>.*?</code>|<[^>]*>", " § ", page)
         slips = (
