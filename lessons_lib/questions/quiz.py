@@ -8,7 +8,7 @@ from html import escape
 
 from ..errors import CommandError
 from ..progress import progress_bar
-from ..publishing.course_file import Course
+from ..publishing.course_file import QUESTIONS, Course
 from ..templates import templates_beside
 from .bank import Question, lessons_called, questions_on
 from .variants import Variant
@@ -52,6 +52,10 @@ class Quiz:
 
 def choose(course: Course, lessons: Sequence[str], names: Sequence[str] = ()) -> list[Question]:
     """Take every question on the lessons or, if there are `names`, those in that order."""
+    placed = {file for each in course.known for file in course.questions_on(each)}
+    for file in sorted({*(course.file.parent / QUESTIONS).glob("[!.]*.py")} - placed):
+        if b"@question" in file.read_bytes():
+            raise CommandError(f"{file}: begin its name with a lesson's, as in 02_{file.name}.")
     if names and not lessons and all("." in name for name in names):
         lessons = [name.rpartition(".")[0] for name in names]
     available = [q for each in lessons_called(course, lessons) for q in questions_on(course, each)]

@@ -72,13 +72,16 @@ class Practice:
         self.waiting: list[Question] = []
         self.tried = self.right = 0
         self.is_counted = False  # only the first answer to a question counts
+        self.is_entered, self.last_checked = False, ""
 
         self.caption, self.ask, self.feedback, self.worked = (_text() for _ in range(4))
         self.options = [_text() for _ in LETTERS]
         self.letters = [_button(x, partial(self.choose, n), "3em") for n, x in enumerate(LETTERS)]
         self.rows = [widgets.HBox(row) for row in zip(self.letters, self.options, strict=True)]
-        self.typed = widgets.Text(description="Your answer", style={"description_width": "initial"})
-        self.typed.on_msg(lambda *_: self.check())  # it sends a message only when Enter is pressed
+        # On a slow line, an update for each key could still be on its way when Enter arrives.
+        self.typed = widgets.Text(description="Your answer", continuous_update=False)
+        self.typed.on_msg(self._enter_pressed)
+        self.typed.observe(self._text_arrived, names="value")
         self.number_row = widgets.HBox([self.typed, _button("Check", self.check)])
         draft = "Write your answer here, or on paper. It is not saved."
         self.essay = widgets.Textarea(placeholder=draft, rows=5, layout={"width": "98%"})
@@ -132,6 +135,7 @@ class Practice:
             text.value = _block(option.text, "padding:4px 0 0 6px")
         _show(self.number_row, isinstance(variant.form, Number))
         _show(self.essay, isinstance(variant.form, Written))
+        self.is_entered, self.last_checked = False, ""
         self.typed.value = self.essay.value = self.feedback.value = ""
         self._show_working(False)
         self._write_caption()
@@ -144,6 +148,7 @@ class Practice:
 
     def check(self) -> None:
         """Answer with the number that has been typed."""
+        self.last_checked = self.typed.value
         self._answered(judge_number(self.typed.value, self.variant))
 
     def give_up(self) -> None:
@@ -156,6 +161,17 @@ class Practice:
         """Take the student's word for how a written answer went, and go on."""
         self._count(is_right)
         self.next()
+
+    def _enter_pressed(self, *_: object) -> None:
+        """The browser reports Enter first, and then any text that it has not sent yet."""
+        self.is_entered = True
+        if self.typed.value != self.last_checked:
+            self.check()
+
+    def _text_arrived(self, _change: object) -> None:
+        if self.is_entered:
+            self.is_entered = False
+            self.check()
 
     def _place_in_round(self, question: Question) -> float:
         """The order is random, but written answers wait until the student has warmed up."""

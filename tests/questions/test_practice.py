@@ -47,6 +47,22 @@ def test_a_number_can_be_tried_again_and_only_the_first_try_counts(tmp_path):
     assert (practice.typed.value, practice.feedback.value, practice.worked.value) == ("", "", "")
 
 
+def test_enter_judges_the_whole_text_and_leaving_the_box_judges_nothing(tmp_path):
+    practice = on_the_wards(tmp_path, "share")
+
+    def press_enter():
+        practice.typed._handle_custom_msg({"event": "submit"}, [])
+
+    press_enter()
+    practice.typed.value = practice.variant.answers[0].text
+    assert (practice.right, practice.tried) == (1, 1)
+    practice.onward.click()
+    practice.typed.value = practice.variant.answers[0].text
+    assert practice.tried == 1
+    press_enter()
+    assert (practice.right, practice.tried) == (2, 2)
+
+
 def test_a_written_answer_is_marked_by_its_writer(tmp_path):
     practice = on_the_wards(tmp_path, "explain")
     practice.reveal.click()

@@ -244,6 +244,12 @@ def test_an_edited_copy_of_a_lesson_keeps_our_questions_and_gains_more(tmp_path,
     assert {"01.odds_ratio_from_a_table", "01.trend"} <= set(capsys.readouterr().out.split())
 
 
+def test_a_file_that_belongs_to_no_lesson_is_not_passed_over(tmp_path, capsys):
+    course = own_course(tmp_path, **{"questions/exam.py": SOURCE})
+    assert main(["quiz", "--list", "--course", str(course)]) == 2
+    assert "as in 02_exam.py" in capsys.readouterr().err
+
+
 def test_the_example_in_the_manual_works(tmp_path):
     example = re.search(r"(?s)```python\n(.*?)```", (ROOT / "docs/questions.md").read_text("utf-8"))
     course = own_course(tmp_path, **{"questions/01_exam.py": example[1]})
