@@ -16,7 +16,9 @@ LETTERS = "ABCDEFGH"
 _markdown = mistune.create_markdown(escape=True, plugins=["table"])
 # Canvas and Moodle keep no style sheet, so what is needed to read a question is in its tags.
 STYLES = {
-    "<table>": '<table border="1" cellpadding="5" style="border-collapse:collapse;margin:8px 0">',
+    "<table>": '<table border="1" style="border-collapse:collapse;margin:8px 0">',
+    "<td>": '<td style="padding:3px 8px">',
+    ' style="text-align:': ' style="padding:3px 8px;text-align:',
     "<pre>": '<pre style="overflow-x:auto;white-space:pre;line-height:1.3">',
 }
 

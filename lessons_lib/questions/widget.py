@@ -85,7 +85,10 @@ class Practice:
         self.number_row = widgets.HBox([self.typed, _button("Check", self.check)])
         draft = "Write your answer here, or on paper. It is not saved."
         self.essay = widgets.Textarea(placeholder=draft, rows=5, layout={"width": "98%"})
-        self.link = widgets.Output()  # Jupyter follows a link in Markdown without leaving the page
+        # JupyterLab follows a link in Markdown without reloading, but that takes an Output widget,
+        # which ipywidgets 7 may fail to show.
+        is_new = not widgets.__version__.startswith("7.")
+        self.link = widgets.Output() if is_new else widgets.HTML()
         self.own_marks = [
             _button("I made every point", partial(self.mark_own, True)),
             _button("Ask me again later", partial(self.mark_own, False)),
@@ -204,11 +207,14 @@ class Practice:
 
     def _show_working(self, is_shown: bool) -> None:
         where, address = self.question.taught_in, _address_of(self.question)
-        named = "" if address else f"<p>Taught in {escape(where)}</p>"
-        self.worked.value = _block(self.variant.worked() + named) if is_shown else ""
-        link = {"text/markdown": f"Taught in [{plain(where)}]({address})"}
-        output = {"output_type": "display_data", "data": link, "metadata": {}}
-        self.link.outputs = (output,) if is_shown and address else ()
+        working = self.variant.worked()
+        if address and isinstance(self.link, widgets.Output):
+            link = {"text/markdown": f"Taught in [{plain(where)}]({address})"}
+            output = {"output_type": "display_data", "data": link, "metadata": {}}
+            self.link.outputs = (output,) if is_shown else ()
+        else:
+            working += f"<p>Taught in {escape(where)}</p>"
+        self.worked.value = _block(working) if is_shown else ""
         self.reveal.disabled = is_shown
         for button in self.own_marks:
             _show(button, is_shown and isinstance(self.variant.form, Written))

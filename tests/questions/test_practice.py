@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 
+import ipywidgets
 import nbformat
 import pytest
 from own_questions import SOURCE, own_course
@@ -100,6 +101,7 @@ def test_questions_are_fresh_unless_there_is_a_seed():
     assert len({ll.practice("01").ask.value for _ in range(4)}) > 1
 
 
+@pytest.mark.skipif(ipywidgets.__version__.startswith("7."), reason="it only names the section")
 def test_the_link_leads_to_the_lesson_if_that_is_at_hand(monkeypatch, tmp_path):
     def link_from(folder):
         monkeypatch.chdir(folder)
