@@ -21,7 +21,6 @@ from .tools import (
     pick,
     pick_several,
     printout,
-    statsmodels_summary,
     table,
     uniform,
 )
@@ -163,6 +162,7 @@ def cp_by_hand(rng: Generator) -> Number:
     v = uniform(rng, 0.14, 0.21)
     rss_full = round(v * (n - k_full), 2)
     rss = round(v * (n - k + pick(rng, [rng.uniform(-1, 0.5), rng.uniform(9, 18)])), 2)
+    require(rss < 0.24 * n)  # with outcomes of 0 and 1, even the intercept alone leaves at most n/4
     cp = rss / v - n + 2 * k
     v_slipped = rss_full / (n - k_full + 1)
     verdict = (
@@ -449,8 +449,8 @@ def comparing_models_in_a_paper(rng: Generator) -> Choice:
         (
             f"AIC and BIC put models {little} and {little + 1} in opposite orders.",
             f"AIC and BIC put models {much} and {much + 1} in opposite orders.",
-            f"""Lower is better for both. AIC goes {gap(aic, much)}, and BIC falls too. AIC also
-            goes {gap(aic, little)}, but there BIC rises, since its penalty is heavier.""",
+            f"""Lower is better for both. AIC falls {gap(aic, little)}, but BIC rises, since its
+            penalty is heavier. From model {much} to model {much + 1}, both fall.""",
         ),
         (
             f"Model {tied + 1} has a higher log-likelihood than model {tied}.",
@@ -495,7 +495,7 @@ def flaw_in_a_search(rng: Generator) -> Choice:
         (
             "A code for missing values was treated as a measurement.",
             f"For {zeros} {study.units}, {study.other.words} was missing, and entered as 0.",
-            "We looked up the true values in the original records.",
+            "We replaced the zeros with the true values, from the original records.",
             "We kept the zeros, so as to lose no rows.",
             """False zeros lie far from the real values, and can make a predictor look useful or
             useless. Clean the data before any search.""",
@@ -838,18 +838,20 @@ def derive_what_each_criterion_demands(rng: Generator) -> Written:
 def criticise_confounders_chosen_by_aic(rng: Generator) -> Written:
     """A claim about a cause, after a search has chosen what to adjust for."""
     import statsmodels.api as sm
+    from statsmodels.iolib.summary import summary_params
 
     stories = [  # who, the event, the exposure and its column, and the confounder
         ("adults", "heart disease", "coffee drinking", "coffee", "smoking"),
         ("pumps", "failure", "oiling", "oiling", "workload"),
         ("fields", "blight", "spraying", "spraying", "humidity"),
-        ("drivers", "crashes", "listening to podcasts", "podcasts", "mileage"),
+        ("drivers", "crashes", "podcast use", "podcasts", "mileage"),
         ("patients", "falls", "painkiller use", "painkillers", "frailty"),
     ]
     units, event, exposure, column, confounder = pick(rng, stories)
     n, z = int(rng.integers(180, 260)), rng.normal(size=(2, 260))
     data = {"x": 0.85 * z[0, :n] + 0.53 * z[1, :n], "confounder": z[0, :n]}
     data["y"] = rng.binomial(1, expit(0.3 * data["confounder"] + 0.15 * data["x"] - 0.5))
+    require(np.corrcoef(data["x"], data["y"])[0, 1] * np.sqrt(n) > 2.3)  # a quick z, before any fit
     alone = Glm("y ~ x", data)
     require(alone.p["x"] < 0.02 and alone.aic < Glm("y ~ x + confounder", data).aic)
     design = pd.DataFrame({"const": 1.0, column: data["x"]})
@@ -861,7 +863,7 @@ def criticise_confounders_chosen_by_aic(rng: Generator) -> Written:
             {event}. It is known that {confounder} increases both. Here is the final logistic
             regression, from statsmodels. `{column}` is the amount of {exposure}, in standard
             deviations, and `const` is the intercept.""",
-            statsmodels_summary(result, whole=False),
+            printout(str(summary_params(result, use_t=False))),  # far quicker than all of summary()
             f"""> Stepwise selection by AIC removed {confounder} and five other covariates, so none
             of them is a confounder. The small p-value shows that {exposure} raises the risk (odds
             ratio {ratio}).""",

@@ -58,10 +58,11 @@ def size_for_a_margin(rng: Generator) -> Number:
             (exact / 1.96, "You left 1.96 unsquared. Solving for n squares both sides."),
             (exact / 1.96**2, "That makes one standard error equal to the margin, and not 1.96."),
             (exact * 4, "You halved the margin. It is already the distance to one side."),
-            (exact / (1 - p), "You took V to be p. The variance of a yes/no outcome is p(1 − p)."),
+            (exact / (1 - p), "You left out 1 − p. A yes/no outcome has variance p(1 − p)."),
             (exact / variance / 4, "That is for a share of 50%. Use the share that they expect."),
         ],
-        worked=f"""The margin of error is 1.96 × √(V/n), so n = 1.96² × V / margin². Here
+        worked=f"""With V for the variance of one outcome, the margin of error is 1.96 × √(V/n).
+            So n = 1.96² × V / margin². Here
             V = {fixed(p)} × {fixed(1 - p)} = {fixed(variance, 4)}, and
             n = 1.96² × {fixed(variance, 4)} / {margin}² = {fixed(exact)}. Round up, to
             {ceil(exact):,} {study.units}. Half that margin would take four times as many.""",
@@ -296,7 +297,7 @@ def flaw_in_a_power_analysis(rng: Generator) -> Choice:
     share = pick(rng, ["about a tenth", "about an eighth"]) if case == "shares" else "half"
     cleared = {
         "pilot": "The difference was chosen for its importance, and not from a lucky result.",
-        "total": f"The plan has {n} observations, which is enough for two groups of that size.",
+        "total": f"The plan has {n} observations, about twice the size for one group.",
         "shares": "Half will be in each group, just as the calculation assumes.",
         "repeats": f"The {units} are examined once each, so no observation is a repeat.",
         "none": "Check where the difference came from, and what will be counted in each group.",
@@ -548,7 +549,7 @@ def reading_rileys_criteria(rng: Generator) -> Choice:
         ],
         worked=f"""{first} The larger asks for {on_fit:,}, and {n:,} is {"more" if fits else "less"}
             than that. {second} It asks for {on_risk}, and {n:,} is {"more" if precise else "less"}
-            than that. A study should meet all three, so the minimum is the largest, {plan.n:,}.
+            than that. A study should meet all three, so it needs the largest, {plan.n:,}.
             Even that aims at the typical study, and is no guarantee.""",
     )
 

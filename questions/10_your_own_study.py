@@ -34,6 +34,20 @@ SKEWED = [
     ("ponds", "held newts", "holding newts", "area", "surface area", "square metres"),
     ("lambs", "lost weight", "weight loss", "ticks", "the tick count", "ticks"),
 ]
+# The subjects, their event, a yes/no predictor, and two measurements with a step for each. Any of
+# the three could believably go with higher odds, or with lower.
+EITHER_WAY = [
+    ("ponds", "held newts", "holding newts", "shade",
+     ("depth", "50 cm"), ("altitude", "100 metres")),
+    ("customers", "chose the new design", "that choice", "city living",
+     ("age", "10 years"), ("income", "10,000 euros")),
+    ("residents", "voted for a new road", "a vote in favour", "home ownership",
+     ("age", "10 years"), ("income", "10,000 euros")),
+    ("seedlings", "died within a year", "death", "shade",
+     ("planting depth", "2 cm"), ("rainfall", "100 mm")),
+    ("nests", "lost every egg", "failure", "a riverside site",
+     ("height", "3 metres"), ("rainfall", "20 mm")),
+]  # fmt: skip
 # What is predicted; an early and a late moment; two columns that are known at both; one that
 # becomes known between them; and one that follows from the outcome.
 TIME_LINES = [
@@ -244,7 +258,7 @@ def mechanism_and_bias(rng: Generator) -> Choice:
         ),
         ("MAR", neither, f"The value was lost for a random half of those {study.exposed}"),
         ("MAR", intercept, f"The value was lost for a random half of {events}"),
-        ("MAR", intercept, f"At random, it was lost for a tenth of {events}, and half of the rest"),
+        ("MAR", intercept, f"It was lost for a random tenth of {events}, and half of the rest"),
         ("MAR", slopes, f"Among those {study.exposed}, it was lost for a random half of {events}"),
         ("MNAR", neither, "A random half of the high values were lost, whatever the outcome"),
         ("MNAR", slopes, f"Among {events}, half of the values above average were lost"),
@@ -255,7 +269,8 @@ def mechanism_and_bias(rng: Generator) -> Choice:
     rival, other = pick(rng, rivals[mechanism]), pick(rng, [e for e in effects if e != effect])
     sentence = "The values are {}, and leaving out those rows {}.".format
     on_name = f"Under {rival}, {mechanisms[rival]}."
-    on_bias = f"Expect that result when, given the predictors, being left out {effects[other]}."
+    on_bias = f"""A complete-case analysis {other} when, given the predictors, being left out
+        {effects[other]}."""
     return Choice(
         [
             f"""{study.opening(1000 * int(rng.integers(4, 10)))} The true model is
@@ -380,11 +395,10 @@ def events_per_candidate_slope(rng: Generator) -> Number:
 @question("plot", section=5)
 def reading_a_forest_plot(rng: Generator) -> Choice:
     """What a forest plot shows, and what it leaves open."""
-    study = pick(rng, STUDIES)
-    names = [study.factor, f"greater {study.x.words}", f"greater {study.other.words}"]
-    labels = [f"{study.exposure}:\nyes vs no"]
-    labels += [f"{m.column}:\nper {m.sd} {m.units}" for m in (study.x, study.other)]
-    kinds = [*pick_several(rng, ["higher", "open"], 2), pick(rng, ["higher", "lower", "lower"])]
+    units, had_event, event, factor, (first, step), (second, other_step) = pick(rng, EITHER_WAY)
+    names = [factor, f"greater {first}", f"greater {second}"]
+    labels = [f"{factor}:\nyes vs no", f"{first}:\nper {step}", f"{second}:\nper {other_step}"]
+    kinds = pick_several(rng, ["higher", "lower", "open"], 3)
     limits = []
     for kind in kinds:
         se = rng.uniform(0.2, 0.28) if kind == "open" else rng.uniform(0.12, 0.17)
@@ -425,11 +439,11 @@ def reading_a_forest_plot(rng: Generator) -> Choice:
     )
     return Choice(
         [
-            f"""{study.opening()} Its three predictors were fixed in advance: {study.factor},
-            {study.x.words} and {study.other.words}. The plot shows, in that order, their odds
-            ratios for {study.event}, with 95% confidence intervals.""",
+            f"""An invented study of {units} recorded which of them {had_event}. Its three
+            predictors were fixed in advance: {factor}, {first} and {second}. The plot shows their
+            odds ratios for {event}, with 95% confidence intervals.""",
             Picture(draw, f"A forest plot of odds ratios and intervals. {' '.join(described)}"),
-            f"For {study.units} alike in the other two predictors, which statement is true?",
+            f"For {units} alike in the other two predictors, which statement is true?",
         ],
         right=claims[kinds[row]].format(names[row]),
         wrong=wrong,
@@ -443,9 +457,10 @@ def reading_a_forest_plot(rng: Generator) -> Choice:
 def optimism_from_a_table(rng: Generator) -> Number:
     """Which two scores give the optimism."""
     study, candidates = pick(rng, STUDIES), int(rng.integers(18, 35))
-    honest = uniform(rng, 0.66, 0.76, 3)
-    fixed_set = round(honest + rng.uniform(0.025, 0.055), 3)
-    apparent = round(fixed_set + rng.uniform(0.01, 0.022), 3)
+    rows, honest = 10 * int(rng.integers(25, 45)), uniform(rng, 0.66, 0.75, 3)
+    # What the search adds, and then the fit: gaps of the sizes that simulated studies give.
+    fixed_set = round(honest + rng.uniform(1.8, 2.8) * candidates**0.5 / rows, 3)
+    apparent = round(fixed_set + rng.uniform(4.5, 7) / rows, 3)
     elsewhere = round(honest - rng.uniform(0.015, 0.06), 3)
     scores = [
         ("The final model, on all the study's rows", apparent),
@@ -455,7 +470,7 @@ def optimism_from_a_table(rng: Generator) -> Number:
     ]
     return Number(
         [
-            f"""{study.opening(10 * int(rng.integers(25, 45)))} Its authors let stepwise selection
+            f"""{study.opening(rows)} Its authors let stepwise selection
             choose six predictors from {candidates}, using all the rows. They report four AUCs.""",
             table(
                 ["How it was scored", "AUC"],
@@ -659,11 +674,13 @@ def derive_the_shifted_intercept(rng: Generator) -> Written:
 def interpret_a_validation(rng: Generator) -> Written:
     """Three sets of scores for one model."""
     study, auc = pick(rng, HARMS), uniform(rng, 0.72, 0.79)
-    apparent, slope = auc + uniform(rng, 0.02, 0.04), uniform(rng, 0.76, 0.86)
+    optimism = uniform(rng, 0.02, 0.04)
+    # In simulated studies the slope falls about six times as far as the AUC does.
+    apparent, slope = auc + optimism, round(1 - rng.uniform(5.7, 6.7) * optimism, 2)
     rate, gap = uniform(rng, 0.22, 0.32), pick(rng, [-1, 1]) * uniform(rng, 0.09, 0.13)
     fall = pick(rng, [0, 0.01, 0.1, 0.12])
     elsewhere, predicted = auc - fall, rate + uniform(rng, -0.02, 0.02)
-    slope_elsewhere = slope * ndtri(elsewhere) / ndtri(auc)
+    slope_elsewhere = slope * ndtri(elsewhere) / ndtri(auc) + rng.uniform(-0.03, 0.03)
     ranks = "about as well" if fall < 0.05 else "much less well"
     observed, side = predicted + gap, "low" if gap > 0 else "high"
     return Written(
