@@ -9,12 +9,24 @@ from scipy.special import expit, logit
 from lessons_lib.plots.style import EVENT, NON_EVENT
 from lessons_lib.questions import Choice, Number, Picture, Written, question, require
 
-from .tools import STUDIES, Glm, Study, fixed, percent, pick, pick_several, printout, table, uniform
+from .tools import (
+    MISHAPS,
+    STUDIES,
+    Glm,
+    Study,
+    fixed,
+    percent,
+    pick,
+    pick_several,
+    printout,
+    table,
+    uniform,
+)
 
 # The rows; then a binary variable, a count and a measurement.
 VARIABLES = [
     ("patients", "whether a patient was readmitted", "the number of falls", "body weight"),
-    ("drivers", "whether a driver renewed the policy", "the number of claims", "reaction time"),
+    ("drivers", "whether a driver was ever fined", "the number of claims", "reaction time"),
     ("lambs", "whether a lamb became lame", "the number of ticks found", "weight at weaning"),
     ("pupils", "whether a pupil passed an exam", "the number of late arrivals", "reading speed"),
     ("castings", "whether a casting cracked", "the number of surface pits", "hardness"),
@@ -61,7 +73,7 @@ def _with_levels(
 
 def _journal_table(rng: Generator) -> tuple[Study, list[str], Glm, Glm]:
     """Draw a study, its report, and its crude and adjusted models for the exposure."""
-    study, rows = pick(rng, STUDIES), int(rng.integers(600, 1000))
+    study, rows = pick(rng, MISHAPS), int(rng.integers(600, 1000))
     x, exposed = study.x, rng.binomial(1, 0.5, rows)
     z = 0.9 * rng.normal(size=rows) + pick(rng, [-0.6, 0.6]) * (exposed - 0.5)
     events = rng.binomial(1, expit(-1.3 + exposed + 0.65 * z))
@@ -297,7 +309,7 @@ def what_a_sample_can_estimate(rng: Generator) -> Choice:
     }
     return Choice(
         [
-            f"""An invented study compares {study.event} in {study.units} {study.exposed} and in
+            f"""An invented study of {study.event} compares {study.units} {study.exposed} with
             those {study.unexposed}. From a large register, the researchers take {design}.""",
             """Straight from the counts in their sample, with no correction, they work out each
             group's risk and the odds ratio. Call an estimate fair if, apart from chance, it matches
@@ -364,7 +376,8 @@ def coefficients_from_a_curve(rng: Generator) -> Choice:
         return f"β₀ is {first}, and β₁ is {second}."
 
     on_intercept = (
-        "β₀ is the log odds at x = 0, and log odds are negative below a probability of ½."
+        "β₀ is the log odds at x = 0: positive if the probability there is above ½, and negative "
+        "if it is below."
     )
     on_slope = "β₁ is positive if the curve rises from left to right, and negative if it falls."
     return Choice(
@@ -668,15 +681,18 @@ def coding_of_the_levels(rng: Generator) -> Choice:
 @question("calculate", section=6)
 def predicted_probability(rng: Generator) -> Number:
     """A prediction from statsmodels' coefficients, with a centred predictor."""
-    import statsmodels.formula.api as smf
+    from statsmodels.discrete.discrete_model import Logit
 
     study, rows, exposed = pick(rng, STUDIES), int(rng.integers(300, 700)), pick(rng, [0, 1])
     x, centre = study.x, 10 * round(study.x.mean / 10)
     value = round(centre + pick(rng, [-1, 1]) * rng.uniform(0.5, 1.5) * x.sd)
-    data = pd.DataFrame(study.simulate(rng, rows, slopes=(0.9, pick(rng, [-0.6, 0.6]), 0)))
-    data[centred := f"above_{centre}"] = data[x.column] - centre
+    data = study.simulate(rng, rows, slopes=(0.9, pick(rng, [-0.6, 0.6]), 0))
+    centred = f"above_{centre}"
     formula = f"{study.outcome} ~ {study.exposure} + {centred}"
-    coefficients = smf.logit(formula, data).fit(disp=False).params.round(3)
+    # The columns that the formula would make. Parsing it takes longer than the fit.
+    design = np.column_stack([np.ones(rows), data[study.exposure], data[x.column] - centre])
+    estimates = Logit(data[study.outcome], design).fit(disp=False).params
+    coefficients = pd.Series(estimates, ["Intercept", study.exposure, centred]).round(3)
     intercept, jump, slope = coefficients
     log_odds = round(intercept + jump * exposed + slope * (value - centre), 3)
     p, group = expit(log_odds), study.exposed if exposed else study.unexposed
@@ -840,12 +856,13 @@ def probability_after_a_test(rng: Generator) -> Number:
     """Bayes' rule in odds form."""
     unit, condition, test = pick(rng, SCREENS)
     prior, hits, alarms = uniform(rng, 0.1, 0.45), uniform(rng, 0.6, 0.9), uniform(rng, 0.08, 0.3)
-    result = pick(rng, ["positive", "negative", "negative"])
+    result = "negative" if rng.random() < 0.85 else "positive"  # most negatives are redrawn
     if_so, if_not = (hits, alarms) if result == "positive" else (1 - hits, 1 - alarms)
     prior_odds, ratio = round(prior / (1 - prior), 3), round(if_so / if_not, 3)
     odds = round(prior_odds * ratio, 3)
     answer = prior * if_so / (prior * if_so + (1 - prior) * if_not)
     require(fixed(odds / (1 + odds)) == fixed(answer))
+    other_odds = prior_odds * (1 - if_so) / (1 - if_not)
     return Number(
         f"""In an invented screening scheme, the probability that a {unit} {condition} is
         {fixed(prior)}. If the {unit} {condition}, {test} gives a positive result with probability
@@ -860,12 +877,12 @@ def probability_after_a_test(rng: Generator) -> Number:
                 if_so,
                 f"That is the probability of this result, *given* that the {unit} {condition}.",
             ),
+            (
+                other_odds / (1 + other_odds),
+                f"That is for the other result. Use the two probabilities of a {result} one.",
+            ),
             (ratio / (1 + ratio), "That leaves out the prior odds, as if they were evens."),
             (prior * ratio, "The likelihood ratio multiplies the prior odds, not the probability."),
-            (
-                1 - answer,
-                f"That is for the opposite. Find the probability that the {unit} {condition}.",
-            ),
         ],
         worked=f"""The prior odds are {fixed(prior)}/{fixed(1 - prior)} = {fixed(prior_odds, 3)}. A
             {result} result has probability {fixed(if_so)} if the {unit} {condition}, and
