@@ -13,6 +13,7 @@ from lessons_lib.plots.style import GUIDE, PALE
 from lessons_lib.questions import Choice, Number, Picture, Written, question, require
 
 from .tools import (
+    MISHAPS,
     STUDIES,
     Glm,
     fixed,
@@ -60,12 +61,11 @@ EXPERIMENTS = [
     Experiment("tiles", "crate", "crates", "cracked", "load", "kg", 60, 10, "clay", "clays"),
     Experiment("cuttings", "tray", "trays", "rooted", "dose", "mg", 4, 2, "variety", "varieties"),
 ]  # fmt: skip
-RISKS = [study for study in STUDIES if study.event != "voting"]  # nobody is at risk of voting
 
 
 def one_true(rng: Generator, claims: list[tuple[str, str, str]]) -> tuple[str, list]:
-    """From (true, false, why not) for each topic, take one true sentence and three false ones."""
-    first, *others = pick_several(rng, claims, 4)
+    """From (true, false, why not) for each topic, take one true sentence, and the rest false."""
+    first, *others = pick_several(rng, claims, len(claims))
     return first[0], [(false, why) for _, false, why in others]
 
 
@@ -347,8 +347,8 @@ def flaw_in_a_deviance_test(rng: Generator) -> Choice:
         rows = int(rng.integers(400, 900))
         df = rows - k
         deviance = round(df * rng.uniform(0.98, 1.04), 1)
-        facts = f"""The data have one row for each of {rows} {study.units}, of which
-            {round(0.35 * rows)} {study.had_event}, and hardly any two have the same predictors."""
+        facts = f"""The data have one row for each of {rows} {study.units}, and hardly any two
+            have the same predictors. In all, {round(0.35 * rows)} {study.had_event}."""
         why = f"Each row is one {study.unit}, so every expected count is below 1."
     else:
         rare = flaw == "counts"
@@ -417,80 +417,90 @@ def flaw_in_a_deviance_test(rng: Generator) -> Choice:
 @question("output", section=7)
 def what_hosmer_lemeshow_shows(rng: Generator) -> Choice:
     """What can be concluded from a Hosmer-Lemeshow test."""
-    study, rows, rejects = pick(rng, RISKS), int(rng.integers(900, 1500)), rng.random() < 0.65
-    x, other = study.x, study.other
-    data = {each.column: each.draw(rng, rows) for each in (x, other)}
-    first, second = ((data[each.column] - each.mean) / each.sd for each in (x, other))
-    log_odds = -0.4 + 0.6 * first + 0.25 * second + 0.27 * rejects * (first**2 - 1)
+    study, rows, rejects = pick(rng, MISHAPS), int(rng.integers(900, 1500)), rng.random() < 0.6
+    x, groups, alone = study.x, int(rng.integers(8, 13)), rng.random() < 0.5
+    data = {each.column: each.draw(rng, rows) for each in (x, study.other)}
+    first, second = ((data[each.column] - each.mean) / each.sd for each in (x, study.other))
+    log_odds = -0.4 + 0.6 * first + 0.25 * (not alone) * second + 0.24 * rejects * (first**2 - 1)
     y = rng.binomial(1, expit(log_odds))
-    p = fitted(Glm(f"y ~ {x.column} + {other.column}", data | {"y": y}))
-    test = ll.hosmer_lemeshow(y, p)
+    p = fitted(Glm(f"y ~ {x.column if alone else ' + '.join(data)}", data | {"y": y}))
+    test = ll.hosmer_lemeshow(y, p, groups=groups)
     require(0.0001 < test.pvalue < 0.01 if rejects else 0.15 < test.pvalue < 0.95)
+    require(test.df == groups - 2, "ties can merge two groups")
     chance = "below 0.001" if test.pvalue < 0.001 else f"about {p_value(test.pvalue)}"
-    verdicts = [
-        f"The test finds {word} evidence against the model's fit." for word in ("no", "clear")
-    ]
+    verdicts = [f"The test finds {w} evidence against the model's fit." for w in ("no", "clear")]
+    sorts = [f"Sorting on {x.words} would give {w} groups." for w in ("different", "the same")]
     claims = [
         (
             verdicts[rejects],
             verdicts[not rejects],
-            "The null hypothesis is that the model is right, so a small p-value counts against it.",
+            "The null hypothesis is that the model is right. Only a small p-value casts doubt.",
         ),
         (
-            f"If the model is right, the chance of so large a statistic is {chance}.",
+            f"The test compared counts in {groups} groups of {study.units}.",
+            f"The test compared counts in {groups - pick(rng, [1, 2])} groups of {study.units}.",
+            "The degrees of freedom are fewer than the groups. By how many, in this test?",
+        ),
+        (
+            sorts[alone],
+            sorts[not alone],
+            "The test sorts by predicted risk. Which predictors decide that order in this model?",
+        ),
+    ]
+    misreadings = [
+        (
             f"Given this statistic, the chance that the model is right is {chance}.",
             "A p-value assumes that the model is right. It is not the probability of the model.",
         ),
         (
-            f"The test compared counts in groups of {study.units} of similar risk.",
-            f"The test compared counts in groups made by sorting on {x.words}.",
-            "It sorts by the predicted probability, which depends on both predictors.",
-        ),
-        (
-            "The result leaves open whether the misfit is large enough to matter.",
             "The result shows that the model's misfit is large enough to matter.",
             "A p-value is no measure of size: a large study can detect a trivial fault.",
         )
         if rejects
         else (
-            f"The result leaves open whether the log odds curve in {x.words}.",
             f"The result shows that the log odds are straight in {x.words}.",
-            "A wrong model can pass. Errors along one predictor can cancel within a group.",
+            "A wrong model can pass. To find no fault is not to show that there is none.",
         ),
         (
-            "The p-value depends on the number of groups that was chosen.",
             f"The p-value shows that the model's AUC is {'low' if rejects else 'high'}.",
             "The test compares observed and expected counts. It does not measure discrimination.",
         ),
     ]
     right, wrong = one_true(rng, claims)
+    terms = (
+        f"{x.words}, its only predictor" if alone else f"each of {x.words} and {study.other.words}"
+    )
     return Choice(
         [
-            f"""{study.opening(rows)} A logistic model has a straight line in each of {x.words} and
-            {other.words}. This is the Hosmer-Lemeshow test of its fitted probabilities `p` against
-            the outcomes `y`, in ten groups.""",
-            printout(f">>> ll.hosmer_lemeshow(y, p)\n{test!r}"),
+            f"""{study.opening(rows)} A logistic model has a straight line in {terms}. This is the
+            Hosmer-Lemeshow test of its fitted probabilities `p` against the outcomes `y`, in `g`
+            groups.""",
+            printout(f">>> ll.hosmer_lemeshow(y, p, groups=g)\n{test!r}"),
             "Which sentence is true?",
         ],
         right=right,
-        wrong=wrong,
-        worked=f"""The test sorts the {study.units} by predicted risk, cuts them into groups, and
-            compares observed with expected counts. Another number of groups would give another
-            result. If the model is right, the chance of a statistic of {test.statistic:.4g}
-            or more is {chance}. """
-        + (
-            "That is evidence of a fault, but it says neither where the fault is nor how large."
-            if rejects
-            else "So no fault was found, but a wrong model can pass, even one that misses a curve."
-        )
-        + " Plot the binned residuals against each predictor.",
+        wrong=[*wrong, pick(rng, misreadings)],
+        worked=[
+            f"""The test sorts the {study.units} by predicted risk, and cuts them into groups. Here
+            the risk depends on {"one predictor" if alone else "two predictors"}, so sorting on
+            {x.words} would give {"the same" if alone else "different"} groups. The degrees of
+            freedom are groups minus two, so there were {groups - 2} + 2 = {groups} groups.""",
+            f"If the model is right, the chance of a statistic of {test.statistic:.4g} or more is "
+            f"{chance}. "
+            + (
+                "That is evidence of a fault, but it says neither where the fault is nor how large."
+                if rejects
+                else "So no fault was found, but a wrong model can pass."
+            )
+            + " Plot the binned residuals against each predictor.",
+        ],
     )
 
 
 @question("plot", section=8)
 def fault_in_a_calibration_plot(rng: Generator) -> Choice:
     """What a calibration plot says of the predictions."""
-    study, m = pick(rng, RISKS), pick(rng, [300, 400, 500])
+    study, m = pick(rng, MISHAPS), pick(rng, [300, 400, 500])
     faults = {"high": (-0.8, 1), "low": (0.8, 1), "extreme": (0, 0.45), "cautious": (0, 2)}
     fault = pick(rng, list(faults))
     reach = rng.uniform(1.1, 1.4) if fault == "cautious" else rng.uniform(1.8, 2.3)
@@ -547,7 +557,7 @@ def fault_in_a_calibration_plot(rng: Generator) -> Choice:
 @question("plot", section="Binned residuals")
 def pattern_in_binned_residuals(rng: Generator) -> Choice:
     """Where a model's risks are wrong, from its binned residuals."""
-    study, m = pick(rng, RISKS), pick(rng, [100, 120, 150])
+    study, m = pick(rng, MISHAPS), pick(rng, [100, 120, 150])
     shape = pick(rng, ["arch", "dip", "rise", "fall", "none"])
     tilted, sign = shape in ("rise", "fall"), {"rise": 1, "fall": -1}.get(shape, pick(rng, [-1, 1]))
     place, other = np.sort(rng.uniform(-1, 1, 15 * m)), rng.normal(size=15 * m)
@@ -628,7 +638,7 @@ def pattern_in_binned_residuals(rng: Generator) -> Choice:
 @question("flaw", section="Mending the model")
 def flaw_in_reporting_a_curve(rng: Generator) -> Choice:
     """What may be claimed after adding a square."""
-    study, flaw = pick(rng, RISKS), pick(rng, ["plot", "search", "end", "none"])
+    study, flaw = pick(rng, MISHAPS), pick(rng, ["plot", "search", "end", "none"])
     x, rows, tried = study.x, int(rng.integers(500, 900)), int(rng.integers(7, 13))
     p = uniform(rng, 0.025, 0.045, 3) if flaw == "search" else uniform(rng, 0.0001, 0.0004, 4)
     shown, guarded = np.format_float_positional(p), fixed(p * tried, 3 if p > 0.01 else 4)
@@ -690,7 +700,7 @@ def flaw_in_reporting_a_curve(rng: Generator) -> Choice:
 @question("calculate", section=9)
 def brier_score(rng: Generator) -> Number:
     """The Brier score of five predictions."""
-    study, p = pick(rng, RISKS), rng.choice(np.arange(1, 10), 5, replace=False) / 10
+    study, p = pick(rng, MISHAPS), rng.choice(np.arange(1, 10), 5, replace=False) / 10
     y = rng.binomial(1, p)
     require(0 < y.sum() < 5)
     squares = (y - p) ** 2
@@ -730,7 +740,7 @@ def brier_score(rng: Generator) -> Number:
 @question("sentence", section="The calibration intercept and slope")
 def sentence_for_a_validation_table(rng: Generator) -> Choice:
     """What a table of calibration intercepts and slopes shows."""
-    study, spread = pick(rng, RISKS), rng.uniform(0.8, 1.2)
+    study, spread = pick(rng, MISHAPS), rng.uniform(0.8, 1.2)
     high, extreme = pick(rng, [True, False]), pick(rng, [True, False])
     intercept = uniform(rng, 0.4, 0.9) * (-1 if high else 1)
     slope = uniform(rng, 0.5, 0.7) if extreme else uniform(rng, 1.3, 1.5)
@@ -738,6 +748,7 @@ def sentence_for_a_validation_table(rng: Generator) -> Choice:
     level = [f"On the new rows, the risks are too {w} on average." for w in ("low", "high")]
     degrees = ["not extreme enough", "too extreme"]
     reach = [f"On the new rows, the predictions are {degree}." for degree in degrees]
+    ranks = [f"On the new rows, the model discriminates {w}." for w in ("better", "less well")]
     claims = [
         (
             level[high],
@@ -750,12 +761,17 @@ def sentence_for_a_validation_table(rng: Generator) -> Choice:
             "The slope is what the log odds must be multiplied by. Does that shrink or widen them?",
         ),
         (
-            "A poor model, fitted this way, has the same training slope.",
+            ranks[extreme],
+            ranks[not extreme],
+            "Discrimination is measured by the AUC, and higher is better. Compare the two.",
+        ),
+    ]
+    misreadings = [
+        (
             "The training slope is evidence of good calibration.",
             "On its own training rows, any unpenalised model has a calibration slope of 1.",
         ),
         (
-            f"Recalibration would leave the new rows' AUC at {new_auc}.",
             f"Recalibration would lift the new rows' AUC above {new_auc}.",
             f"Recalibration keeps the {study.units} in the same order, and the AUC rests on that.",
         ),
@@ -775,20 +791,21 @@ def sentence_for_a_validation_table(rng: Generator) -> Choice:
             "Which sentence is true?",
         ],
         right=right,
-        wrong=wrong,
+        wrong=[*wrong, pick(rng, misreadings)],
         worked=f"""The training intercept and slope are always 0 and 1, so they say nothing. On the
             new rows we must add {fixed(intercept)} to the log odds, so the risks are too
             {"high" if high else "low"} on average. The slope of {fixed(slope)} is
             {"below" if extreme else "above"} 1, so the predictions are {degrees[extreme]}.
-            Recalibration can correct both faults. It keeps the order, so the AUC would stay at
-            {new_auc}.""",
+            The AUC goes from {old_auc} to {new_auc}, so the model discriminates
+            {"less well" if extreme else "better"} there. Recalibration can correct the intercept
+            and the slope. It keeps the order, so the AUC would stay at {new_auc}.""",
     )
 
 
 @question("calculate", section="The calibration intercept and slope")
 def risk_from_a_case_control_study(rng: Generator) -> Number:
     """Turn a case-control model's prediction into a risk in the population."""
-    study, one_in, p = pick(rng, RISKS), pick(rng, [4, 5, 8, 10, 20]), uniform(rng, 0.4, 0.85)
+    study, one_in, p = pick(rng, MISHAPS), pick(rng, [4, 5, 8, 10, 20]), uniform(rng, 0.4, 0.85)
     odds = p / (1 - p)
     true_odds = odds / one_in
     risk = true_odds / (1 + true_odds)
@@ -822,7 +839,7 @@ def after_balancing_the_classes(rng: Generator) -> Choice:
     """What undersampling does to the AUC and to calibration."""
     fewer, times, rare = 100 * int(rng.integers(8, 20)), int(rng.integers(3, 9)), rng.random() < 0.6
     common = [study for study in STUDIES if study.unit in ("resident", "seedling", "nest")]
-    study = pick(rng, RISKS if rare else common)
+    study = pick(rng, MISHAPS if rare else common)
     events, larger = (fewer, "non-events") if rare else (fewer * times, "events")
     intercept = np.log(times) * (-1 if rare else 1)
 
@@ -862,7 +879,7 @@ def after_balancing_the_classes(rng: Generator) -> Choice:
 @question("interpret", section=9)
 def interpret_a_validation(rng: Generator) -> Written:
     """Explain a model's scores on new rows to someone who will use it."""
-    study, rows, high = pick(rng, RISKS), 500 * int(rng.integers(6, 11)), rng.random() < 0.5
+    study, rows, high = pick(rng, MISHAPS), 500 * int(rng.integers(6, 11)), rng.random() < 0.5
     log_odds = rng.normal(rng.uniform(-3, -2.3), rng.uniform(1.1, 1.5), rows)
     y = rng.binomial(1, expit(log_odds))
     p = expit(log_odds + rng.uniform(0.5, 0.8) * (1 if high else -1))
@@ -955,7 +972,7 @@ def derive_the_deviance(rng: Generator) -> Written:
 @question("criticise", section=8)
 def criticise_a_claim_of_good_fit(rng: Generator) -> Written:
     """Three reasons for trusting a model, none of them good."""
-    study, rows, k = pick(rng, RISKS), int(rng.integers(300, 700)), int(rng.integers(4, 8))
+    study, rows, k = pick(rng, MISHAPS), int(rng.integers(300, 700)), int(rng.integers(4, 8))
     deviance, fall = fixed((rows - k) * rng.uniform(0.98, 1.03), 1), uniform(rng, 50, 90, 1)
     p, auc = fixed(uniform(rng, 0.2, 0.8)), fixed(uniform(rng, 0.72, 0.8))
     claims = [

@@ -1,7 +1,5 @@
 """Answer the questions on lesson 05 from the page alone. See test_bank.py."""
 
-import re
-
 import numpy as np
 from question_bank import numbers_in
 from scipy import stats
@@ -78,15 +76,16 @@ def flaw_in_a_deviance_test(shown):
 
 
 def what_hosmer_lemeshow_shows(shown):
-    p = stats.chi2.sf(*shown.numbers("statistic=#, df=#"))
+    statistic, df = shown.numbers("statistic=#, df=#")
 
     def is_true(option):
-        if option.startswith("If the model is right"):
-            stated = numbers_in(option)[0]
-            return p < stated if "below" in option else abs(p - stated) < 0.006
         if "The test finds" in option:
-            return ("clear evidence" in option) == (p < 0.05)
-        return bool(re.search("leaves open|similar risk|number of groups", option))
+            return ("clear evidence" in option) == (stats.chi2.sf(statistic, df) < 0.05)
+        if "counts in" in option:
+            return numbers_in(option)[0] - 2 == df
+        if option.startswith("Sorting"):
+            return ("the same" in option) == ("only predictor" in shown.text)
+        return False
 
     return shown.option(is_true)
 
@@ -131,7 +130,8 @@ def brier_score(shown):
 
 
 def sentence_for_a_validation_table(shown):
-    _, intercept, slope = (float(row[2]) for row in shown.table[1:])
+    auc, intercept, slope = (float(row[2]) for row in shown.table[1:])
+    training_auc = float(shown.table[1][1])
     risks = np.array([0.2, 0.5])
     shifted, stretched = expit(intercept + logit(risks)), slope * logit(risks)
     truth = {
@@ -139,8 +139,8 @@ def sentence_for_a_validation_table(shown):
         "too low": shifted.mean() > risks.mean(),
         "too extreme": np.ptp(stretched) < np.ptp(logit(risks)),
         "not extreme enough": np.ptp(stretched) > np.ptp(logit(risks)),
-        "same training slope": True,
-        "would leave": slope > 0,
+        "discriminates better": auc > training_auc,
+        "discriminates less well": auc < training_auc,
     }
     return true_one(shown, truth)
 
