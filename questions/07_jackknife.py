@@ -11,7 +11,18 @@ from scipy.special import expit, ndtr
 from lessons_lib.plots.style import CLOUD, GUIDE, INK
 from lessons_lib.questions import Choice, Number, Picture, Written, question, require
 
-from .tools import STUDIES, Glm, fixed, percent, pick, pick_several, printout, table, uniform
+from .tools import (
+    MISHAPS,
+    STUDIES,
+    Glm,
+    fixed,
+    percent,
+    pick,
+    pick_several,
+    printout,
+    table,
+    uniform,
+)
 
 
 @dataclass(frozen=True)
@@ -34,7 +45,6 @@ CLUSTERED = [
     Clusters("seedling", "seedlings", "plot", "plots", "survival", "a mulch"),
     Clusters("customer", "customers", "branch", "branches", "renewal", "a new leaflet"),
 ]
-RISKS = [study for study in STUDIES if study.event != "voting"]  # nobody is at risk of voting
 
 
 def quotation(text: str) -> str:
@@ -121,7 +131,7 @@ def bias_corrected_estimate(rng: Generator) -> Number:
 @question("plot", section="What makes a row influential?")
 def most_influential_row(rng: Generator) -> Choice:
     """Which row moves the slope most."""
-    study, way, common = pick(rng, RISKS), pick(rng, [-1, 1]), pick(rng, [False, True])
+    study, way, common = pick(rng, MISHAPS), pick(rng, [-1, 1]), pick(rng, [False, True])
     # The first four rows: against the trend, the farthest out, at the pivot, and with the trend.
     rows, outcomes, steepness = [-1.6, -2.55, 0.4, 1.5], [1, 0, 1, 1], 1.7
     if subtle := rng.random() < 0.65:  # the row that matters most has not the largest residual
@@ -200,11 +210,13 @@ def coefficient_without_a_row(rng: Generator) -> Number:
 
     study, n = pick(rng, STUDIES), int(rng.integers(60, 110))
     name, column = study.exposure, f"dfb_{study.exposure}"
-    data = pd.DataFrame(study.simulate(rng, n, slopes=(pick(rng, [-1, 1]), 0.8, 0))).assign(const=1)
-    design = data[["const", name, study.x.column]]
-    result = sm.GLM(data[study.outcome], design, family=sm.families.Binomial()).fit()
+    data = study.simulate(rng, n, slopes=(pick(rng, [-1, 1]), 0.8, 0))
+    quick = Glm(f"{study.outcome} ~ {name} + {study.x.column}", data)  # statsmodels is slower
+    require(0.3 < abs(quick.coef[name]) < 2 and quick.se[name] < 0.75)
+    design = pd.DataFrame({"const": 1.0, name: data[name], study.x.column: data[study.x.column]})
+    model = sm.GLM(data[study.outcome], design, family=sm.families.Binomial())
+    result = model.fit(list(quick.coef.values()))
     coef, se = round(result.params[name], 4), round(result.bse[name], 4)
-    require(0.3 < abs(coef) < 2 and se < 0.75)
     top = result.get_influence().summary_frame().nlargest(3, "cooks_d")
     top = top[[column, "cooks_d", "hat_diag"]].round(3)
     row = top[column].abs().idxmax()
@@ -213,10 +225,11 @@ def coefficient_without_a_row(rng: Generator) -> Number:
     fit = pd.DataFrame({"coef": result.params, "std err": result.bse}).round(4)
     return Number(
         [
-            f"""{study.opening(n)} A logistic model in statsmodels has a line in {study.x.words},
-            and a term for `{name}`, which is 1 for a {study.unit} {study.exposed} and 0 otherwise.
-            Below its coefficients is part of `get_influence().summary_frame()`, for three rows.
-            `{column}` is the DFBETAS, or standardised DFBETA, for `{name}`.""",
+            f"""{study.opening(n)} A logistic model in statsmodels has a straight line
+            in {study.x.words}, and a term for `{name}`, which is 1 for a {study.unit}
+            {study.exposed} and 0 otherwise. Here are its coefficients, and then three rows from
+            `get_influence().summary_frame()`. `{column}` is the DFBETAS, or standardised DFBETA,
+            for `{name}`.""",
             printout(fit),
             printout(top),
             f"By these figures, about what would the coefficient of `{name}` be without row {row}?",
@@ -248,7 +261,7 @@ def coefficient_without_a_row(rng: Generator) -> Number:
 @question("sentence", section=5)
 def outlier_or_leverage(rng: Generator) -> Choice:
     """Whether a row is an outlier, has high leverage, or both."""
-    study, n, k = pick(rng, RISKS), 20 * int(rng.integers(4, 21)), int(rng.integers(4, 9))
+    study, n, k = pick(rng, MISHAPS), 20 * int(rng.integers(4, 21)), int(rng.integers(4, 9))
     outlier, high, y = pick(rng, [True, False]), pick(rng, [True, False]), pick(rng, [0, 1])
     given = uniform(rng, 0.06, 0.12) if outlier else uniform(rng, 0.6, 0.85)  # to what happened
     p = given if y else 1 - given
@@ -465,7 +478,12 @@ def model_and_robust_errors(rng: Generator) -> Choice:
     """What to make of a robust standard error beside the model's."""
     import statsmodels.api as sm
 
-    study, n, differ = pick(rng, STUDIES), 100 * int(rng.integers(12, 25)), rng.random() < 0.5
+    study, n, districts = (
+        pick(rng, STUDIES),
+        100 * int(rng.integers(12, 25)),
+        pick(rng, [20, 25, 50]),
+    )
+    differ, clustered = pick(rng, [False, True]), pick(rng, [False, True])
     x, place = study.x, rng.laplace(size=n)
     values = np.maximum(1, x.mean + 0.7 * x.sd * place).round()
     y = rng.binomial(1, 0.08 + 0.84 * expit(4 * place) if differ else expit(place))
@@ -476,65 +494,64 @@ def model_and_robust_errors(rng: Generator) -> Choice:
     fits = pd.DataFrame(columns | {"HC0": model.fit(plain.params, cov_type="HC0").bse}).round(4)
     slope, own, robust = fits.loc[x.column]
     require(robust / own > 1.3 if differ else abs(robust / own - 1) < 0.04)
-    alarm = [
-        "The two kinds of standard error give no warning about the model.",
-        "The two kinds of standard error give a reason to check the model.",
+    sample = (
+        f"""They were drawn from just {districts} of the country's many districts, which differ
+        widely in {x.words} and in the rate of {study.event}."""
+        if clustered
+        else "They were drawn one by one, at random, from the whole country."
+    )
+
+    comparison = [
+        "The comparison raises no alarm about the model.",
+        "The comparison is a reason to check the model.",
     ]
-    claims = [
-        (
-            alarm[differ],
-            alarm[not differ],
-            "If the model is right, the two should be close in a large study. Find their ratio.",
-        ),
-        (
-            f"Asking for `HC0` leaves the fitted slope at {fixed(slope, 4)}.",
-            "Asking for `HC0` corrects any bias in the fitted slope.",
-            "A robust standard error leaves the coefficients exactly as they were.",
-        ),
-        (
-            f"Both standard errors assume that the {study.units} are independent.",
-            f"The `HC0` standard error allows for any clusters of {study.units}.",
-            "`HC0` treats each row as independent. It has not been told of any clusters.",
-        ),
-        (
-            "The `HC0` standard error is made from the observed residuals.",
-            "The standard errors show that a confounder has been left out."
-            if differ
-            else "The standard errors show that no confounder has been left out.",
-            "The comparison names no cause, and a missing confounder can leave the two alike.",
-        ),
-    ]
-    true, *others = pick_several(rng, claims, 4)
+
+    def verdict(alarm: bool, invalid: bool) -> str:
+        return f"{comparison[alarm]} `HC0` {'is not' if invalid else 'is'} valid for such a sample."
+
+    on_ratio = "If the model is right, the two should be close in a large study. Find their ratio."
+    on_sample = "`HC0` assumes independent rows. Look at how these were drawn."
+    mends = f"{pick(rng, comparison)} `HC0` corrects any bias in the slope."
     return Choice(
         [
-            f"""{study.opening(n)} A logistic model, with a straight line in {x.words}
+            f"""{study.opening(n)} {sample} A logistic model, with a straight line in {x.words}
             (`{x.column}`), was fitted in statsmodels. The last two columns are its standard errors
             with each `cov_type`: the model's own, and the robust one.""",
             printout(fits),
-            "Which sentence is true?",
+            "Compare the two standard errors of the slope. Which verdict is right in both parts?",
         ],
-        right=true[0],
-        wrong=[(false, why) for _, false, why in others],
-        worked=f"""For the slope, the ratio is {fixed(robust, 4)}/{fixed(own, 4)} =
-            {fixed(robust / own)}. """
-        + (
-            "In so large a study that is a reason to check the model, though it names no fault."
-            if differ
-            else "That raises no alarm, but it does not clear the model or rule out confounding."
-        )
-        + f""" The robust standard error uses the residuals that really occurred, where the model's
-            assumes their size. It leaves the slope at {fixed(slope, 4)}, and like the model's it
-            assumes independent rows.""",
+        right=verdict(differ, clustered),
+        wrong=[
+            (verdict(not differ, clustered), f"You are right about the sample. {on_ratio}"),
+            (verdict(differ, not clustered), f"You are right about the comparison. {on_sample}"),
+            (verdict(not differ, not clustered), f"{on_ratio} {on_sample}"),
+            (mends, "A robust standard error leaves the coefficients exactly as they were."),
+        ],
+        worked=[
+            f"The ratio is {fixed(robust, 4)}/{fixed(own, 4)} = {fixed(robust / own)}. "
+            + (
+                "In so large a study that is a reason to check the model, though it names no fault."
+                if differ
+                else "That raises no alarm, but does not clear the model or rule out confounding."
+            ),
+            "Both standard errors assume independent rows. "
+            + (
+                f"""The {study.units} of one district resemble each other, so neither is valid.
+                The standard error must allow for the {districts} districts."""
+                if clustered
+                else f"These {study.units} were drawn one by one, so `HC0` is valid."
+            )
+            + f" Asking for `HC0` leaves the slope at {fixed(slope, 4)}, with any bias it had.",
+        ],
     )
 
 
 INTERVALS = {
     "model": "The estimate ± 1.96 of the model's own standard errors.",
     "robust": "The estimate ± 1.96 robust (HC0) standard errors.",
-    "cluster": "The estimate ± 1.96 cluster-robust standard errors, by {}.",
+    "cluster": "The estimate ± 1.96 cluster-robust standard errors.",
     "jackknife": "A jackknife of whole clusters, with a t distribution.",
     "bootstrap": "A percentile interval, from a bootstrap of the rows.",
-    "refits": "A jackknife of the rows, from the refits that succeed.",
     "firth": "Firth's method, with a profile-likelihood interval.",
 }
 
@@ -543,65 +560,74 @@ INTERVALS = {
 def choose_an_interval(rng: Generator) -> Choice:
     """Which interval keeps its promise, for a given design."""
     study, best = pick(rng, CLUSTERED), pick(rng, ["cluster", "jackknife", "firth", "model"])
-    size = 10 * int(rng.integers(3, 7))
+    size, few = 10 * int(rng.integers(3, 7)), pick(rng, [6, 8])
+    count = {"cluster": 2 * int(rng.integers(25, 45)), "model": 3}.get(best, few)
+    # Two designs share each set of options, so the options alone do not give the answer.
+    # A rival that would also be sound, such as a jackknife of many clusters, is never offered.
+    if best in ("cluster", "model"):
+        offered = ["cluster", "model", "robust", "bootstrap"]
+    else:
+        offered = ["jackknife", "firth", "cluster", pick(rng, ["robust", "bootstrap"])]
+    why_not = {
+        "cluster": f"That needs dozens of clusters. With {count}, its interval is too short."
+    }
     if best in ("cluster", "jackknife"):
-        count = 2 * int(rng.integers(25, 45)) if best == "cluster" else pick(rng, [6, 8])
         design = f"""An invented trial gave {study.treatment} to half of {count} {study.clusters},
             chosen at random. It has a row for each of {size} {study.units} in every
             {study.cluster}. The outcome, {study.event}, is common, and its rate differs widely
             between {study.clusters}."""
-        wrong = {
+        why_not |= {
             "robust": f"`HC0` treats the {study.units} of one {study.cluster} as independent.",
             "bootstrap": f"Drawing single rows ignores the {study.clusters} that they come in.",
             "firth": "That is for few events or separation. It assumes independent rows.",
             "model": f"That counts {count * size:,} independent rows, which these are not.",
         }
         worked = f"""The {study.units} of one {study.cluster} resemble each other, so the interval
-            must allow for clusters. """
-        if best == "cluster":
-            worked += f"""There are {count}, of equal size and with plenty on each treatment, which
-                is what a cluster-robust standard error needs."""
-        else:
-            few = f"That needs dozens of clusters. With {count}, its interval is too short."
-            wrong = dict([("cluster", few), *pick_several(rng, list(wrong.items()), 2)])
-            worked += f"""With only {count}, a cluster-robust standard error is too small. Leave out
-                each {study.cluster} in turn, and use t on {count - 1} degrees of freedom."""
+            must allow for clusters. """ + (
+            f"""There are {count}, of equal size and with plenty on each treatment, which is what a
+            cluster-robust standard error needs. A jackknife of whole clusters would also do."""
+            if best == "cluster"
+            else f"""With only {count}, a cluster-robust standard error is too small. Leave out each
+            {study.cluster} in turn, and use t on {count - 1} degrees of freedom."""
+        )
     elif best == "firth":
         events = int(rng.integers(7, 11))
         design = f"""An invented study of {study.treatment} has a row for each of {size + 30}
-            independent {study.units}. The outcome, {study.event}, occurred in {events}. The model
-            has five predictors, and there is one row without which the data would separate."""
-        wrong = {
+            {study.units}, from {count} {study.clusters}. The {study.clusters} are alike, and you
+            may take the rows to be independent. The outcome, {study.event}, occurred in {events}
+            rows. The model has five predictors, and there is one row without which the data would
+            separate."""
+        why_not |= {
             "robust": f"A robust standard error needs many events. With {events} it is unreliable.",
             "bootstrap": "Many resamples would separate, and the rest would exaggerate the slopes.",
-            "refits": "That loses the most influential row, so its spread cannot be trusted.",
+            "jackknife": f"""Without the {study.cluster} that holds that one row, the data separate.
+                So the refit that matters most has no finite estimate.""",
         }
         worked = f"""There are {events} events for five predictors, and the data are one row from
             separation. Neither resampling nor a robust formula makes up for so little information.
             Firth's method gives finite estimates, and its profile interval keeps close to 95%."""
     else:
-        design = f"""An invented trial gave {study.treatment} at random to half of {60 * size:,}
-            independent {study.units}, within three age groups. The outcome, {study.event}, is
-            common. The data are a table of counts, with six rows. The model has the treatment and a
-            line in age, and you may take it to be right."""
-        wrong = {
-            "robust": "A robust standard error needs many rows, and each group is just one row.",
+        design = f"""An invented trial gave {study.treatment} at random to half of the {20 * size:,}
+            {study.units} at each of three {study.clusters}. The outcome, {study.event}, is common.
+            The data are a table of counts with six rows, one for each treatment at each
+            {study.cluster}. The model has terms for treatment and {study.cluster}. You may take it
+            to be right, and the {study.units} to be independent."""
+        why_not |= {
+            "robust": "A robust standard error needs many rows, and this table has only six.",
             "bootstrap": "There are only six rows to draw from, however many each one counts.",
-            "cluster": f"The {study.units} are independent, and three clusters are far too few.",
         }
         worked = f"""The {60 * size:,} {study.units} are independent, events are plentiful and the
             model is right, so its own standard error is sound. The other methods would judge the
-            uncertainty from six rows at most, and cannot be relied on."""
-    cluster = "age group" if best == "model" else study.cluster
-    options = {name: words.format(cluster) for name, words in INTERVALS.items()}
+            uncertainty from six rows or three {study.clusters}, and cannot be relied on."""
     return Choice(
         [
             design,
-            """You want a 95% interval for the treatment's coefficient in a logistic model. Which of
-            these can best be trusted to have a coverage near 95%?""",
+            f"""You want a 95% interval for the treatment's coefficient in a logistic model. Any
+            method that uses clusters takes them to be the {study.clusters}. Which of these can best
+            be trusted to have a coverage near 95%?""",
         ],
-        right=options[best],
-        wrong=[(options[name], why) for name, why in pick_several(rng, list(wrong.items()), 3)],
+        right=INTERVALS[best],
+        wrong=[(INTERVALS[name], why_not[name]) for name in offered if name != best],
         worked=worked,
     )
 
@@ -661,8 +687,8 @@ def can_this_jackknife_be_trusted(rng: Generator) -> Choice:
         [
             f"An invented study has {sample}. It estimates {statistic}. The report says:",
             quotation(
-                f"""We left out each {study.unit} in turn. {failed}The standard error is the square
-                root of {used - 1} times the variance of the {used} replicates."""
+                f"""We left out each {study.unit} in turn. {failed}The standard error is
+                √({used - 1} × the variance of the {used} replicates)."""
             ),
             "Can this jackknife standard error be trusted?",
         ],

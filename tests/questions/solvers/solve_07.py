@@ -77,15 +77,14 @@ def flaw_in_a_bootstrap(shown):
 
 
 def model_and_robust_errors(shown):
-    slope, own, robust = shown.row(re.search(r"\(`(\w+)`\)", shown.text)[1])
+    _, own, robust = shown.row(re.search(r"\(`(\w+)`\)", shown.text)[1])
     truth = {
-        "no warning": 0.9 < robust / own < 1.1,
+        "no alarm": 0.9 < robust / own < 1.1,
         "reason to check": not 0.8 < robust / own < 1.25,
-        f"slope at {slope:.4f}": True,
-        "are independent": True,
-        "observed residuals": True,
+        "is valid": "one by one" in shown.text,
+        "is not valid": "districts" in shown.text,
     }
-    return true_one(shown, truth)
+    return shown.option(lambda option: sum(truth[w] for w in truth if w in option) == 2)
 
 
 def choose_an_interval(shown):
@@ -97,7 +96,7 @@ def choose_an_interval(shown):
         "HC0": not (clustered or sparse or few_rows),
         "bootstrap": not (clustered or sparse or few_rows),
         "cluster-robust": clusters >= 40,
-        "whole clusters": clustered,
+        "whole clusters": "would separate" not in shown.text,
         "Firth": not clustered,
     }
     return true_one(shown, truth)
