@@ -16,13 +16,13 @@ from .tools import (
     STUDIES,
     Glm,
     Study,
+    bracketed,
     fixed,
     p_value,
     percent,
     pick,
     pick_several,
     printout,
-    statsmodels_summary,
     table,
     uniform,
 )
@@ -279,9 +279,9 @@ def what_to_adjust_for(rng: Generator) -> Choice:
     paths = {"confounder": ["#X", "#Y"], "mediator": ["X#", "#Y"], "collider": ["X#", "Y#"]}
     arrows = ["XY", *(arrow.replace("#", each) for each in "VW" for arrow in paths[role[each]])]
     reasons = {
-        "confounder": "is a common cause of X and Y. Leaving it out leaves a backdoor path open",
-        "mediator": "is a step from X to Y. Adjusting for it hides part of the effect",
-        "collider": "is a common effect of X and Y. Adjusting for it distorts their link",
+        "confounder": "a common cause of X and Y. Leaving it out leaves a backdoor path open",
+        "mediator": "a step from X to Y. Adjusting for it hides part of the effect",
+        "collider": "a common effect of X and Y. Adjusting for it distorts their link",
     }
     options = {
         "": "Leave out both V and W.",
@@ -292,7 +292,8 @@ def what_to_adjust_for(rng: Generator) -> Choice:
     needed = "".join(each for each in "VW" if role[each] == "confounder")
 
     def explain(letters: set[str]) -> str:
-        return " ".join(f"{e} ({names[e]}) {reasons[role[e]]}." for e in sorted(letters))
+        sentences = (f"{e} ({names[e]}) is a {role[e]}: {reasons[role[e]]}." for e in letters)
+        return " ".join(sorted(sentences))
 
     return Choice(
         [
@@ -309,9 +310,8 @@ def what_to_adjust_for(rng: Generator) -> Choice:
             for chosen, option in options.items()
             if chosen != needed
         ],
-        worked=f"""V is a {role["V"]}, and W is a {role["W"]}. {explain({"V", "W"})} The arrows
-            decide. A confounder, a mediator and a collider can each be associated with
-            {study.event}, and each can change the odds ratio.""",
+        worked=f"""{explain({"V", "W"})} The arrows decide. A confounder, a mediator and a collider
+            can each be associated with {study.event}, and each can change the odds ratio.""",
     )
 
 
@@ -349,6 +349,8 @@ def why_the_odds_ratios_differ(rng: Generator) -> Choice:
     )
     ending = """The conditional and the marginal odds ratio differ even so. That is
         non-collapsibility, and both are correct."""
+    if confounded or interacts:
+        ending = f"So the counts show {options[confounded, interacts].lower()}"
     return Choice(
         [
             f"""{study.opening()} {study.split.capitalize()} was known before the treatment, and
@@ -364,7 +366,7 @@ def why_the_odds_ratios_differ(rng: Generator) -> Choice:
             for (c, i), option in options.items()
             if (c, i) != (confounded, interacts)
         ],
-        worked=f"{on_confounding} {on_interaction} {ending * (not confounded and not interacts)}",
+        worked=f"{on_confounding} {on_interaction} {ending}",
     )
 
 
@@ -409,7 +411,7 @@ def flaw_in_an_adjustment(rng: Generator) -> Choice:
         "groups": f"""Within each half, {study.units} still differ in age, and age still affects
             both {study.factor} and {study.event}. That leaves residual confounding.""",
         "rows": f"""Part of the effect of {other} passes through {study.factor}, which the model
-            holds fixed. So its odds ratio describes at best a direct effect.""",
+            holds fixed. So the odds ratio for {other} describes at best a direct effect.""",
         "none": f"""The sample does not depend on {causes.collider}. Both confounders are in the
             model, with age as a curve, and only the row for {study.factor} is interpreted.""",
     }
@@ -543,7 +545,8 @@ def two_subgroups(rng: Generator) -> Choice:
 @question("output", section=8)
 def odds_ratio_at_a_value(rng: Generator) -> Number:
     """An exposure's odds ratio at one value of a numerical predictor."""
-    import statsmodels.formula.api as smf
+    import statsmodels.api as sm
+    from statsmodels.iolib.summary import summary_params
 
     study, rows = pick(rng, STUDIES), int(rng.integers(1200, 2000))
     m, name = study.x, study.exposure
@@ -552,10 +555,11 @@ def odds_ratio_at_a_value(rng: Generator) -> Number:
     measured, exposed = m.draw(rng, rows), rng.integers(2, size=rows)
     z = (measured - m.mean) / m.sd
     log_odds = -1 + 0.4 * z + exposed * (0.7 + pick(rng, [-0.35, 0.35]) * z)
-    data = {study.outcome: rng.binomial(1, expit(log_odds)), name: exposed, "x": measured - centre}
-    result = smf.logit(f"{study.outcome} ~ {name} * x", pd.DataFrame(data)).fit(disp=0)
+    outcome, centred, x = rng.binomial(1, expit(log_odds)), measured - centre, value - centre
+    columns = {name: exposed, "x": centred, f"{name}:x": exposed * centred}
+    design = pd.DataFrame({"Intercept": 1} | columns, dtype=float)  # quicker than a formula
+    result = sm.Logit(outcome, design).fit(disp=0)
     _, main, slope, product = result.params.round(4)
-    x = value - centre
     log_ratio = main + product * x
     ratio = np.exp(log_ratio)
     require(abs((round(product, 3) - product) * x) < 0.018 and 0.7 < ratio < 5)
@@ -575,7 +579,7 @@ def odds_ratio_at_a_value(rng: Generator) -> Number:
             f"""{study.opening(rows)} {both_groups(study)} `x` is {m.words}, in
             {m.units}{f", minus {centre}" * bool(centre)}. statsmodels fitted the logistic model
             `{study.outcome} ~ {name} * x`.""",
-            statsmodels_summary(result, whole=False),
+            printout(summary_params(result, use_t=False)),  # the rest of a summary is slow
             f"""When {m.words} is {value} {m.units}, what is the odds ratio of {study.event} for a
             {study.unit} {study.exposed}, against one {study.unexposed}?""",
         ],
@@ -586,7 +590,7 @@ def odds_ratio_at_a_value(rng: Generator) -> Number:
         worked=f"""Both have x = {f"{value} − {centre} = " * bool(centre)}{fixed(x, 0)}. The
             intercept and the row `x` are the same for both, and cancel. What is left is the main
             effect plus the product's coefficient times x: {fixed(main, 4)} +
-            ({fixed(product, 4)} × {fixed(x, 0)}) = {fixed(log_ratio, 4)}. The odds ratio is
+            {bracketed(product, 4)} × {bracketed(x, 0)} = {fixed(log_ratio, 4)}. The odds ratio is
             exp({fixed(log_ratio, 4)}) = {fixed(ratio)}. It holds at {value} {m.units} only.""",
     )
 
@@ -632,7 +636,8 @@ def scale_of_an_interaction(rng: Generator) -> Choice:
     }
     hints = [
         "Odds ratios are equal only if the gaps in log odds are equal. Check the plot's scale.",
-        "Risk differences are gaps in risk. A step in log odds moves a risk most near one half.",
+        """Risk differences are gaps in risk. The same step in log odds changes a risk more, the
+        nearer that risk is to one half.""",
     ]
     return Choice(
         [
@@ -685,8 +690,11 @@ def step_of_a_logarithm(rng: Generator) -> Choice:
     }
     term, rows = list(steps)[pick(rng, [0, 0, 1, 1, 2, 3])], int(rng.integers(300, 700))
     logs = rng.normal(1.3, 0.9, rows)
-    data = {column: np.exp(logs), "event": rng.binomial(1, expit(-1.5 + 0.6 * logs))}
-    ratios = ll.fit_formula(f"event ~ {term}", pd.DataFrame(data)).odds_ratios().round(2)
+    values = dict(
+        zip(steps, [logs / np.log(2), logs, logs / np.log(10), np.exp(logs)], strict=True)
+    )
+    outcome = rng.binomial(1, expit(-1.5 + 0.6 * logs))
+    ratios = ll.fit(pd.DataFrame({term: values[term]}), outcome).odds_ratios().round(2)
     ratio, low, _ = ratios.iloc[0]
     require(low > 1.02 and ratio < 7)
     sentence = f"The odds are {fixed(ratio)} times as high where `{column}` "
@@ -1156,7 +1164,7 @@ def write_up_a_table(rng: Generator) -> Written:
                 ],
                 *lines,
             ),
-            f"""Write a results paragraph for {study.factor}, with the counts and both odds ratios.
+            f"""Write a results paragraph on the exposure, with the counts and both odds ratios.
             Then use the figures to explain why the odds ratio fell on adjustment. Can the adjusted
             odds ratio for {column} be read as its total effect? Say why, or why not.""",
         ],
