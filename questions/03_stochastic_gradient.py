@@ -102,8 +102,9 @@ def kind_of_separation(rng: Generator) -> Choice:
             row's outcome very unlikely, so the log-likelihood has a maximum.""",
         "complete": """A cut-off in the gap splits them completely. A steeper curve always fits
             better, so the log-likelihood has no maximum.""",
-        "quasi": """Two rows lie on that cut-off, and the rest are on their correct sides. A steeper
-            curve fits the rest better and costs those two nothing, so there is no maximum.""",
+        "quasi": f"""Two rows lie on a cut-off at {upper[0]}, and the rest are on their correct
+            sides. A steeper curve fits the rest better and costs those two nothing, so the
+            log-likelihood has no maximum.""",
     }
     return Choice(
         [
@@ -238,6 +239,7 @@ def ridge_penalised_likelihood(rng: Generator) -> Number:
     study, strength = pick(rng, STUDIES), pick(rng, [3, 4, 5, 6, 8])
     intercept, fit = uniform(rng, -1.8, -0.6, 1), uniform(rng, -68, -50, 1)
     first, second = uniform(rng, 0.4, 1.8, 1), uniform(rng, -1.6, -0.4, 1)
+    require(abs(first + second) > 0.25, "squaring their sum would look like having no penalty")
     squares = first**2 + second**2
     penalty = strength / 2 * squares
     return Number(
@@ -275,9 +277,8 @@ def ridge_penalised_likelihood(rng: Generator) -> Number:
         worked=f"""Only the slopes are penalised. Their squares add up to {first}² +
             {bracketed(second, 1)}² = {fixed(squares)}, so the penalty is {strength}/2 ×
             {fixed(squares)} = {fixed(penalty, 3)}. The penalised log-likelihood is
-            {fixed(fit, 1)} − {fixed(penalty, 3)} = {fixed(fit - penalty, 3)}.
-            Ridge looks for the coefficients that
-            make this highest.""",
+            {fixed(fit, 1)} − {fixed(penalty, 3)} = {fixed(fit - penalty, 3)}. Ridge looks for the
+            coefficients that make this highest.""",
     )
 
 
@@ -466,7 +467,7 @@ def one_update_by_hand(rng: Generator) -> Number:
             ),
             (
                 slope + rate * (y - p),
-                "That is the intercept's step. A slope's step also involves x.",
+                "You used the intercept's step. A slope's step also involves x.",
             ),
             (
                 slope + rate * (y - log_odds) * x,
@@ -490,11 +491,11 @@ def epochs_and_batches(rng: Generator) -> Choice:
     study, rows = pick(rng, STUDIES), 400 * int(rng.integers(2, 16))
     size, epochs = pick(rng, [rows, rows, 10, 25, 50]), pick(rng, [20, 30, 40, 60])
     noisy, updates = size < rows, rows // size
-    uses = f"Each update uses {size:,} of the {rows:,} rows"
+    uses = f"Each update uses {f'a sample of {size} of the' if noisy else 'all'} {rows:,} rows"
     # Each topic has a true sentence, a false one, and the reason.
     count = "The whole run updates the coefficients {:,} times."
-    order = ["Another order of the rows would change the result.",
-        "Another order of the rows would give the same result."]  # fmt: skip
+    order = ["Shuffling the rows differently would change the result.",
+        "Shuffling the rows differently would not change the result."]  # fmt: skip
     at_minimum = ["Started at the minimum of J, the run would move off it.",
         "Started at the minimum of J, the run would stay on it."]  # fmt: skip
     gradient = ["Each update uses a noisy estimate of the gradient of J.",
@@ -507,8 +508,8 @@ def epochs_and_batches(rng: Generator) -> Choice:
             "or which batch comes first."),
         (*at_minimum[::way], f"{uses}. At the minimum, the terms of all the rows add up to zero, "
             "but those of a sample do not."),
-        (*gradient[::way], f"{uses}. The gradient is the mean of every row's term, and a sample of "
-            "rows only estimates it."),
+        (*gradient[::way], f"{uses}. The gradient is the mean of every row's term. Noise comes "
+            "only from leaving rows out."),
         ("The minimum of J is at the maximum-likelihood estimate.",
             "The minimum of J is not at the maximum-likelihood estimate.",
             """J is minus the log-likelihood, divided by the number of rows. So where one is lowest,
@@ -526,7 +527,7 @@ def epochs_and_batches(rng: Generator) -> Choice:
         right=right,
         wrong=[(false, why) for _, false, why in others],
         worked=[
-            reason,
+            f"{right} {reason}",
             f"""This is {"stochastic" if noisy else "batch"} gradient descent. The number of updates
             in an epoch is {rows:,}/{size:,} = {updates}, which makes {epochs * updates:,} in
             all.""",
@@ -583,8 +584,8 @@ def learning_rates_from_curves(rng: Generator) -> Choice:
         wrong=[(option(*pair), feedback(*pair)) for pair in pick_several(rng, others, 3)],
         worked=f"""The loss of run {smallest} {looks[smallest]}, so its rate is too small. That of
             run {largest} {looks[largest]}: its rate is too large, and its updates overshoot. Run
-            {middle} lies between them, and is the one to keep. The rates were {rates[0]:g} for
-            {smallest}, {rates[1]:g} for {middle} and {rates[2]:g} for {largest}.""",
+            {middle} has a rate between theirs, and is the one to keep. The rates were {rates[0]:g}
+            for {smallest}, {rates[1]:g} for {middle} and {rates[2]:g} for {largest}.""",
     )
 
 
@@ -602,11 +603,12 @@ def has_the_run_arrived(rng: Generator) -> Choice:
     require(case == "separated" or z[~y].max() > z[y].min() + 1)
     require(z[y].mean() - z[~y].mean() > 0.8)
     x, rate = (raw, 0.0002) if case == "stuck" else (z, pick(rng, [2, 3, 4]))
-    design, beta, log = np.column_stack([np.ones(60), x]), np.zeros(2), []
+    against = np.where(y, -1, 1)[:, None] * np.column_stack([np.ones(60), x])
+    beta, steps, log = np.zeros(2), rate / 60 * against, []
     for epoch in range(1, 1001):
-        beta += rate / 60 * ((y - expit(design @ beta)) @ design)
+        beta -= expit(against.dot(beta)).dot(steps)  # `against` gives minus each row's margin
         if epoch in (100, 200, 500, 1000):
-            loss = np.logaddexp(0, np.where(y, -1, 1) * (design @ beta)).mean()
+            loss = np.logaddexp(0, against @ beta).mean()
             log.append([f"{epoch:,}", fixed(loss, 3), fixed(beta[0], 3), fixed(beta[1], 3)])
     # A single row on its wrong side would cost more than ln 2.
     require(60 * loss < np.log(2) if case == "separated" else loss < 0.69 and beta[0] < -0.008)
@@ -617,7 +619,7 @@ def has_the_run_arrived(rng: Generator) -> Choice:
             """This predictor has a mean of 0 and an SD of 1, so one learning rate suits both
             terms."""),
         "separated": ("The run has no minimum to reach, owing to separation.",
-            "Separation shows as a slope that grows and grows while the loss goes on falling."),
+            "Separation shows as a slope that grows and grows. Read down the column of the slope."),
         "diverged": ("The run has diverged, owing to a high learning rate.",
             "A run that diverges ends with a higher loss than it began with. This began at 0.693."),
     }  # fmt: skip
@@ -690,8 +692,8 @@ def perceptron_by_hand(rng: Generator) -> Number:
             ),
         ],
         worked=[
-            "A row changes the coefficients only if it is misclassified. Then β₀ gains s, and β₁ "
-            "gains s times x.",
+            """A row changes the coefficients only if it is misclassified, which is when its margin,
+            s × (β₀ + β₁x), is negative. Then β₀ gains s, and β₁ gains s times x.""",
             *steps,
             f"So β₁ ends at {fixed(beta[1], 0)}.",
         ],

@@ -1,5 +1,8 @@
 """Questions on lesson 04: the confusion matrix, ROC curves, thresholds and cross-validation."""
 
+from functools import cache
+from itertools import combinations
+
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.random import Generator
@@ -32,6 +35,17 @@ DECISIONS = [
 ]
 # Settings in which a unit can be measured several times, and the event can be rare.
 FOLLOWED = [study for study in STUDIES if study.unit not in ("resident", "parcel")]
+
+
+@cache
+def report_on(tp: int, fn: int, fp: int, tn: int) -> str:
+    """Give scikit-learn's report on a confusion matrix. It is slow, so each one is kept."""
+    from sklearn.metrics import classification_report
+
+    counts = [tp, fn, fp, tn]
+    return printout(
+        classification_report(np.repeat([1, 1, 0, 0], counts), np.repeat([1, 0, 1, 0], counts))
+    )
 
 
 @question("calculate", section=1)
@@ -78,14 +92,12 @@ def rate_from_a_confusion_matrix(rng: Generator) -> Number:
 @question("output", section=1)
 def sentence_for_precision_or_recall(rng: Generator) -> Choice:
     """What a figure in scikit-learn's classification report means."""
-    from sklearn.metrics import classification_report
-
     study = pick(rng, STUDIES)
-    tp, fn, fp, tn = counts = rng.integers([30, 12, 15, 90], [95, 60, 80, 260])
+    tp, fn = pick(rng, [34, 51, 68, 89]), pick(rng, [14, 27, 41, 56])
+    fp, tn = pick(rng, [18, 37, 55, 73]), pick(rng, [97, 146, 193, 248])
     shares = np.array([tp / (tp + fn), tp / (tp + fp), tn / (tn + fp), tn / (tn + fn)])
     require(np.diff(np.sort(shares)).min() > 0.03)
     require(np.all(np.abs(100 * shares % 1 - 0.5) > 0.01), "a share could be rounded either way")
-    y, flagged = np.repeat([1, 1, 0, 0], counts), np.repeat([1, 0, 1, 0], counts)
     readings = [  # a group, what is true of a share of it, and where the report gives that share
         ("that had the event", "were flagged", "recall of class 1, or sensitivity"),
         ("that were flagged", "had the event", "precision of class 1"),
@@ -100,12 +112,12 @@ def sentence_for_precision_or_recall(rng: Generator) -> Choice:
             f"""{study.opening()} That is the event, coded 1. A classifier flags a {study.unit}
             when it predicts 1. This is scikit-learn's report on the test set. The rows `0`
             and `1` each treat that class as the one to be found, and `support` is its size.""",
-            printout(classification_report(y, flagged)),
+            report_on(tp, fn, fp, tn),
             "Which sentence is true of the test set?",
         ],
         right=sentences[true],
         wrong=[
-            (sentences[i], f"That share is the {name}, which is {fixed(shares[i])} here.")
+            (sentences[i], f"That sentence needs the {name}, which is {fixed(shares[i])} here.")
             for i, (_, _, name) in enumerate(readings)
             if i != true
         ],
@@ -187,7 +199,7 @@ def precision_at_another_prevalence(rng: Generator) -> Number:
             (tp / fp, "That is true positives over false positives. Divide by all the positives."),
             (
                 tp / 10_000,
-                "That is a share of all who are screened. Count only those that test positive.",
+                "That is a share of all that are screened. Count only those that test positive.",
             ),
         ],
         worked=f"""Imagine 10,000 {units}, of which {events} have {condition}. There are {events} ×
@@ -289,9 +301,10 @@ def threshold_from_a_roc_curve(rng: Generator) -> Choice:
         wrong=[(f"The one at {names[i]}.", why_not(i)) for i in range(4) if i != best],
         worked=f"""Sensitivity is the true positive rate, and specificity is 1 minus the false
             positive rate. A {needed} of at least {fixed(least)} is reached at
-            {", ".join(name for name, ok in zip(names, meets, strict=True) if ok)}. The choice is
-            {names[best]}, with a sensitivity of about {fixed(tpr[best])} and a specificity of about
-            {fixed(1 - fpr[best])}. A lower threshold would move the point up and to the right,
+            {" and at ".join(name for name, ok in zip(names, meets, strict=True) if ok)}. The best
+            {other} on offer is then at {names[best]}, which has a sensitivity of about
+            {fixed(tpr[best])} and a specificity of about {fixed(1 - fpr[best])}.
+            A lower threshold would move the point up and to the right,
             trading specificity for sensitivity.""",
     )
 
@@ -550,7 +563,7 @@ def formula_or_search(rng: Generator) -> Choice:
         worked=[
             f"""{on_formula} Here a probability of 0.2 means a risk of {middle}, so the formula
             {"works" if calibrated else "would raise far too many alarms"}.""",
-            f"""{on_search} It uses only the order of the probabilities. Her sample has
+            f"""{on_search} It does not need calibration. Her sample has
             {percent(events / rows)} events and the population {percent(prevalence)}, so the search
             {"works" if representative else "would set the threshold far too low"}. The rates at
             a threshold found by searching should be measured on other rows.""",
@@ -564,44 +577,54 @@ def model_from_cross_validation(rng: Generator) -> Choice:
     study, rows = pick(rng, STUDIES), 10 * int(rng.integers(30, 46))
     sizes = [int(rng.integers(5, 9)), int(rng.integers(18, 29))]
     best = int(rng.integers(2))
-    held_out = uniform(rng, 0.7, 0.76) + np.array([0, (2 * best - 1) * uniform(rng, 0.04, 0.06)])
-    training = held_out + np.array([0.04, uniform(rng, 0.07, 0.09) if best else 0.13])
-    top_fold = held_out + rng.uniform(0.08, 0.13, 2).round(2)
-    flattering, slip = pick(rng, [
-        (training, "The training AUC is measured on rows that the model was fitted to."),
-        (top_fold, "The best fold is the luckiest of ten small test sets."),
-    ])  # fmt: skip
+    held_out = uniform(rng, 0.7, 0.76) + np.array([0, (2 * best - 1) * uniform(rng, 0.03, 0.05)])
+    training = held_out + np.array([0.05, uniform(rng, 0.07, 0.09) if best else 0.14])
+    worst_fold, best_fold = held_out + np.array([[-1], [1]]) * rng.uniform(0.08, 0.13, (2, 2))
+    aucs = np.column_stack([held_out, worst_fold, best_fold, training]).round(2)
+    remarks = [  # on each column
+        "That figure is fair for that model.",
+        "That figure is too gloomy: the worst fold is the unluckiest of ten small test sets.",
+        "That figure flatters it: the best fold is the luckiest of ten small test sets.",
+        "That figure flatters it: the training AUC comes from the rows that it was fitted to.",
+    ]
+    # Offer two figures for each model, such that the right one is as often high as low.
+    offers = [
+        [(best, own), (1 - best, one), (1 - best, other)]
+        for own in (1, 2, 3)
+        for one, other in combinations(range(4), 2)
+    ]
+    key, lower = aucs[best, 0], rng.integers(4)
+    offers = [each for each in offers if sum(aucs[cell] < key for cell in each) == lower]
+    require(offers and np.sum(aucs == key) == 1)
 
-    def advice(model: int, aucs: np.ndarray) -> str:
-        return (
-            f"Use the {['smaller', 'larger'][model]} model, and expect about {fixed(aucs[model])}."
-        )
+    def advice(model: int, column: int) -> str:
+        size = ["smaller", "larger"][model]
+        return f"Use the {size} model, and expect about {fixed(aucs[model, column])}."
 
-    on_choice = "Compare the models by their means on the held-out folds, whatever their size."
+    def feedback(model: int, column: int) -> str:
+        if model == best:
+            return f"You have the right model. {remarks[column]}"
+        return f"{remarks[column]} Choose the model by its held-out mean, whatever its size."
+
     return Choice(
         [
             f"""{study.opening(rows)} Two models, both chosen in advance, were compared by ten-fold
-            cross-validation on the same folds. The table gives their AUCs.""",
+            cross-validation on the same folds. The table gives their AUCs. The worst and best folds
+            are among those held out.""",
             table(
-                ["Model", "Training rows, mean", "Held-out folds, mean", "Best held-out fold"],
-                *(
-                    [f"{size} predictors", *map(fixed, aucs)]
-                    for size, *aucs in zip(sizes, training, held_out, top_fold, strict=True)
-                ),
+                ["Model", "Training mean", "Held-out mean", "Worst fold", "Best fold"],
+                *([f"{sizes[i]} predictors", *map(fixed, aucs[i, [3, 0, 1, 2]])] for i in (0, 1)),
             ),
             f"""The aim is the highest AUC on new {study.units} of the same kind. Which model does
             the table favour, and what AUC should be expected of it?""",
         ],
-        right=advice(best, held_out),
-        wrong=[
-            (advice(best, flattering), f"That is the model, but the figure flatters it. {slip}"),
-            (advice(1 - best, held_out), f"That figure is fair for that model. {on_choice}"),
-            (advice(1 - best, flattering), f"{slip} {on_choice}"),
-        ],
+        right=advice(best, 0),
+        wrong=[(advice(*cell), feedback(*cell)) for cell in pick(rng, offers)],
         worked=f"""Only the held-out means estimate the AUC on new {study.units}:
             {fixed(held_out[0])} with {sizes[0]} predictors, and {fixed(held_out[1])} with
             {sizes[1]}. The larger model's optimism is {fixed(training[1])} − {fixed(held_out[1])} =
             {fixed(training[1] - held_out[1])}, {"but it still wins" if best else "and it loses"}.
+            So expect about {fixed(key)}; a single fold is too small to go by.
             Discard the folds' models, and fit the winner to all {rows} rows. Winning a comparison
             flatters a model, though only a little when there are just two.""",
     )

@@ -26,7 +26,7 @@ from .tools import (
     uniform,
 )
 
-Objective = Callable[[np.ndarray], np.ndarray]  # takes a row for each model
+Objective = Callable[[np.ndarray], np.ndarray]  # takes a column for each model
 
 
 def invented_likelihood(rng: Generator, intercept: float, slope: float) -> tuple[Objective, float]:
@@ -36,25 +36,26 @@ def invented_likelihood(rng: Generator, intercept: float, slope: float) -> tuple
     fit = Glm("cbind(events, others) ~ x", {"events": events, "others": 200 - events, "x": x})
 
     def log_likelihood(models: np.ndarray) -> np.ndarray:
-        log_odds = models[:, :1] + models[:, 1:] * x
-        return log_odds @ events - 200 * np.log1p(np.exp(log_odds)).sum(axis=1)
+        log_odds = models[0] + x[:, None] * models[1]
+        return events @ log_odds - 200 * np.log1p(np.exp(log_odds)).sum(axis=0)
 
-    return log_likelihood, log_likelihood(np.array([list(fit.coef.values())]))[0]
+    return log_likelihood, log_likelihood(np.array([[b] for b in fit.coef.values()]))[0]
 
 
 def umda(
     rng: Generator, objective: Objective, size: int, selected: int, spread: float, generations: int
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Run plain UMDA. Give each generation's mean fitness and SD, and the last one's best model."""
-    mean, sd, history = np.zeros(2), np.full(2, spread), []
-    for z in rng.standard_normal((generations, size, 2)):
+    mean, sd, history = np.zeros((2, 1)), np.full((2, 1), spread), []
+    for z in rng.standard_normal((generations, 2, size)):
         models = mean + sd * z
         fitness = objective(models)
         history.append((fitness.sum() / size, sd.sum() / 2))
-        best = models[np.argsort(-fitness)[:selected]]
-        mean, sd = best.mean(axis=0), best.std(axis=0, ddof=1)
+        best = models.take(np.argpartition(-fitness, selected)[:selected], axis=1)
+        mean = best.sum(axis=1, keepdims=True) / selected
+        sd = np.sqrt(np.square(best - mean).sum(axis=1, keepdims=True) / (selected - 1))
     fitnesses, sds = np.array(history).T
-    return fitnesses, sds, best[0]
+    return fitnesses, sds, models[:, fitness.argmax()]
 
 
 @question("sentence", section=1)
@@ -101,8 +102,10 @@ def one_step_of_the_auc(rng: Generator) -> Choice:
         right=options[key][0],
         wrong=all_but(options, key),
         worked=f"""The AUC is the share of the {events} × {others} = {pairs} pairs, each of an event
-            and a non-event, in which the event has the larger η. {reason} The AUC moves only when
-            such a pair swaps, and is flat in between. That is why its gradient is of no use.""",
+            and a non-event, in which the event has the larger η. {reason}
+            {options[key][0].replace("It", "So the AUC")} It moves only when an event and a
+            non-event change places, and is flat in between. That is why its gradient is of no
+            use.""",
     )
 
 
@@ -280,7 +283,7 @@ def state_of_a_search(rng: Generator) -> Choice:
             """Then the shortfall would end below the dotted line. Read its last value off the left
             panel."""),
         "stalled": ("It has lost its spread at a place that is not a maximum.",
-            "Then the shortfall would level off, well above zero. Look at how its curve ends."),
+            "Then the shortfall would level off above the dotted line. Look at how it ends."),
         "moving": ("It is short of the maximum, and has the spread to go on.",
             "Then the SD would still be sizeable. Read its last value off the right panel."),
         "local": ("It has reached a local maximum, lower than the global one.",
@@ -338,7 +341,7 @@ def flaw_in_a_search(rng: Generator) -> Choice:
         "few": ("Too few models are selected to estimate the spread safely.",
             f"""That is the danger with a handful. Dozens are enough, and this search selects
             {selected}."""),
-        "rescaled": ("The repeats try only the same rankings as the first run.",
+        "rescaled": ("The repeats are just rescaled copies of the first run.",
             "These runs had new seeds, so they drew new models, which rank the rows differently."),
         "proof": ("The conclusion claims more than repeated runs can show.",
             """Runs can agree and all be short of the top. But see whether these authors claim the
@@ -469,11 +472,12 @@ def recalibrated_risk(rng: Generator) -> Number:
             ),
             (log_odds, "Those are the recalibrated log odds. Turn them into a probability."),
         ],
-        worked=f"""The output gives a = {fixed(a, 3)} and b = {fixed(b, 3)}. The new log odds are a
-            + bη = {fixed(a, 3)} + {fixed(b, 3)} × {bracketed(new, 1)} = {fixed(log_odds, 4)}, so
-            the probability is 1/(1 + exp({fixed(-log_odds, 4)})) = {fixed(risk, 3)}. The search alone
-            gave {fixed(expit(new), 3)}. Since b is below 1, its slopes were too large. Check the
-            new risks on held-out rows too.""",
+        worked=f"""The output gives an intercept of {fixed(a, 3)}, and a slope of {fixed(b, 3)} for
+            `eta`. The new log odds are {fixed(a, 3)} + {fixed(b, 3)} × {bracketed(new, 1)} =
+            {fixed(log_odds, 4)}, so the probability is 1/(1 + exp({fixed(-log_odds, 4)})) =
+            {fixed(risk, 3)}. The search alone gave {fixed(expit(new), 3)}. Its slopes were too
+            large, since the slope for `eta` is below 1. Check the new risks on held-out rows
+            too.""",
     )
 
 
@@ -681,8 +685,8 @@ def interpret_agreeing_seeds(rng: Generator) -> Written:
     study, spreads = pick(rng, MISHAPS), [1, 1, 1, 4]
     objective, top = invented_likelihood(rng, rng.uniform(-4.2, -3.6), 0.5)
     ends = np.array([umda(rng, objective, 500, 250, spread, 16)[2] for spread in spreads])
-    fits = objective(ends).round(1)
-    require(np.ptp(ends[:3, 0]) < 0.25 and fits[3] > top - 0.1 and fits[:3].max() < top - 10)
+    fits = objective(ends.T).round(1)
+    require(np.ptp(ends[:3, 0]) < 0.3 and fits[3] > top - 0.1 and fits[:3].max() < top - 10)
     stalled, gap = ends[:3, 0].mean(), fits[3] - fits[:3].max()
     runs = zip(
         range(1, 5), spreads, map(fixed, ends[:, 0]), (fixed(v, 1) for v in fits), strict=True
@@ -708,8 +712,8 @@ def interpret_agreeing_seeds(rng: Generator) -> Written:
             spread near {fixed(stalled, 1)}, while the rare event needs an intercept near
             {fixed(ends[3, 0], 1)}. The same limit binds every seed, so their agreement proves
             nothing. With no spread left, more generations would not help.""",
-            """The last run could have stalled too. But this objective is a
-            concave log-likelihood, so Newton's method will find its maximum.""",
+            """The last run could have stalled too. But this objective is a concave log-likelihood,
+            so Newton's method will find its maximum.""",
         ],
         points=[
             f"""Rejects the claim, since the wider start reaches a far higher log-likelihood (by

@@ -76,7 +76,7 @@ def flaw_in_a_search(shown):
     faults = {
         "large values": "standardised" not in shown.text,
         "Too few": shown.number("selected # of") < 24,
-        "same rankings": "AUC" in shown.text and "new seeds" not in shown.text,
+        "rescaled copies": "AUC" in shown.text and "new seeds" not in shown.text,
         "claims more": "global maximum" in shown.text,
     }
     return the_true_one(shown, faults | {"reasonable": not any(faults.values())})
