@@ -192,7 +192,7 @@ def rows_and_degrees_of_freedom(rng: Generator) -> Number:
         decimals=0,
         mistakes=[
             (df - levels, "You counted a coefficient for every region. The reference has none."),
-            (df - 1, "A categorical predictor is one column of the table, but several slopes."),
+            (df - 1, "A categorical predictor is one column of the data, but several slopes."),
             (df + levels - 1, f"More coefficients leave fewer degrees of freedom. {rule}"),
             (rows - levels, "You started from the null model's line. The two slopes stay in."),
         ],
@@ -350,7 +350,8 @@ def what_a_standard_error_says(rng: Generator) -> Choice:
             larger.format(fixed(se / root, 3)),
             larger.format(fixed(se / times, 3)),
             f"""With {times} times the data there is {times} times the information. The standard
-            error is divided by the square root of that, which is {root}.""",
+            error is divided by the square root of {times}: {fixed(se)}/{root} =
+            {fixed(se / root, 3)}.""",
         ),
         Claim(
             pasted.format(fixed(se / 2, 3)),
@@ -488,14 +489,15 @@ def wald_interval_for_an_odds_ratio(rng: Generator) -> Number:
 
 @question("output", section=13)
 def what_a_p_value_says(rng: Generator) -> Choice:
-    """The p-values in the summary of statsmodels."""
+    """The p-values in the summary of R or of statsmodels."""
     study, rows, rejects = pick(rng, STUDIES), int(rng.integers(250, 450)), rng.random() < 0.5
     data = study.simulate(rng, rows, slopes=(0.55 if rejects else 0.2, 0.7, 0))
     model, name, x = both_predictors(study, data), study.exposure, study.x.column
     p = round(model.p[name], 3)
     require(0.004 < p < 0.035 if rejects else 0.12 < p < 0.7)
     require(model.p[x] < 0.0004 and abs(model.coef[x]) < abs(model.coef[name]) / 1.5)
-    chance = percent(p, 1)
+    require(abs(model.p[name] - p) < 0.0004, "the printed p-value could round either way")
+    chance, in_r = percent(p, 1), rng.random() < 0.6
     shows = f"At the 5% level, the test of `{name}` {{}} a coefficient of zero."
     is_zero = f"At the 5% level, the test of `{name}` shows that its true coefficient is zero."
     does, does_not = ("rejects", "does not reject")[:: 1 if rejects else -1]
@@ -503,10 +505,26 @@ def what_a_p_value_says(rng: Generator) -> Choice:
         f"In the light of these data, the chance that the true slope of `{name}` is 0 is {chance}.",
         f"The chance that the estimate for `{name}` is due to luck alone is {chance}.",
     ]
+    intercept = "The intercept's p-value is for the hypothesis of {} when both predictors are 0."
+    on_intercept = Claim(
+        intercept.format("a risk of 0.5"),
+        intercept.format(pick(rng, ["a risk of 0", "odds of 0.5"])),
+        """Each row tests whether its coefficient is zero. The intercept is the log odds when both
+        predictors are 0, and log odds of zero mean odds of 1, or a risk of 0.5.""",
+    )
     overall = "The `LLR p-value` is for the null hypothesis that {}."
+    on_overall = Claim(
+        overall.format("both of the true slopes are zero"),
+        overall.format(
+            pick(rng, ["all three true coefficients are zero", "this model fits the data well"])
+        ),
+        """The `LLR p-value` compares this model with the null model, which keeps its intercept. So
+        it tests the two slopes together. It is no test of fit.""",
+    )
     ask = [
-        f"{study.opening(rows)} {study.legend(name, x)} This is the summary from statsmodels.",
-        in_statsmodels(model),
+        f"""{study.opening(rows)} {study.legend(name, x)} This is the summary from
+        {"R" if in_r else "statsmodels"}.""",
+        model.summary(whole=False) if in_r else in_statsmodels(model),
     ]
     claims = [
         Claim(
@@ -522,9 +540,9 @@ def what_a_p_value_says(rng: Generator) -> Choice:
             shows.format(does_not) if rejects else pick(rng, [shows.format(does_not), is_zero]),
             f"The p-value of `{name}`, {fixed(p, 3)}, is "
             + (
-                "below 0.05, and its interval leaves out zero."
+                "below 0.05, so the test rejects zero."
                 if rejects
-                else "above 0.05. Its interval holds zero, but it holds other values too."
+                else "above 0.05. So zero is not rejected, but other values fit the data too."
             ),
         ),
         Claim(
@@ -535,14 +553,7 @@ def what_a_p_value_says(rng: Generator) -> Choice:
             {fixed(np.exp(model.coef[x]))} for each {study.x.unit}. For `{name}` they are
             {fixed(model.coef[name] / model.se[name], 1)} and {fixed(np.exp(model.coef[name]))}.""",
         ),
-        Claim(
-            overall.format("both of the true slopes are zero"),
-            overall.format(
-                pick(rng, ["all three true coefficients are zero", "this model fits the data well"])
-            ),
-            """The `LLR p-value` compares this model with the null model, which keeps its intercept.
-            So it tests the two slopes together. It is no test of fit.""",
-        ),
+        on_intercept if in_r else on_overall,
     ]
     return one_true(rng, ask, claims)
 
@@ -567,19 +578,18 @@ def what_an_interval_says(rng: Generator) -> Choice:
         model.odds_ratios(),
         f"Look at the row `{study.exposure}`. It gives an odds ratio, with its 95% Wald interval.",
     ]
+    misreading, reply = pick(rng, [
+        (f"Whatever the truth, about 95% of repeats give an estimate from {ends}.",
+         "Later estimates scatter about the truth, which may be far from this study's estimate."),
+        (f"About 95% of individual {study.units} have an odds ratio from {ends}.",
+         f"The ends say nothing about how individual {study.units} differ."),
+    ])  # fmt: skip
     claims = [
         Claim(
             "In about 95% of large studies, such an interval holds the true odds ratio.",
-            pick(
-                rng,
-                [
-                    f"Whatever the truth, about 95% of repeats give an estimate from {ends}.",
-                    f"About 95% of individual {study.units} have an odds ratio from {ends}.",
-                ],
-            ),
-            """The 95% belongs to the method: each study makes its own interval, and about 95% of
-            them hold the one true value. These two ends do not enclose 95% of individuals. Later
-            estimates scatter about the truth, not about this one, so fewer tend to fall inside.""",
+            misreading,
+            f"""The 95% belongs to the method: each study makes its own interval, and about 95% of
+            them hold the one true value. {reply}""",
         ),
         Claim(
             wald.format(side),
@@ -596,8 +606,9 @@ def what_an_interval_says(rng: Generator) -> Choice:
         Claim(
             runs.format("coefficient", fixed(np.log(low)), fixed(np.log(high))),
             runs.format(pick(rng, ["coefficient", "relative risk"]), fixed(low), fixed(high)),
-            f"""The printed ends are ratios of odds, not of risks. Their natural logarithms,
-            {fixed(np.log(low))} and {fixed(np.log(high))}, are the ends for the coefficient.""",
+            f"""The printed ends are odds ratios, not coefficients or relative risks. Their natural
+            logarithms, {fixed(np.log(low))} and {fixed(np.log(high))}, are the ends for the
+            coefficient.""",
         ),
     ]
     return one_true(rng, ask, claims)
@@ -662,25 +673,25 @@ def joint_test_of_a_factor(rng: Generator) -> Choice:
     model = Glm(f"{study.outcome} ~ {x.column} + region", data)
     without, within = round(model.with_terms([x.column]).deviance, 2), round(model.deviance, 2)
     g, df = without - within, levels - 1
-    smallest = min(p for name, p in model.p.items() if name.startswith("region"))
     require(2 < g < 20 and abs(g - CHI_SQUARE[df]) > 0.7)
-    require(min(abs(g - point) for point in CHI_SQUARE.values()) > 0.05)
-    require(not 0.045 < smallest < 0.055)
+    is_significant = g > CHI_SQUARE[df]
 
     def verdict(is_significant: bool) -> str:
         return f"region is {'significant' if is_significant else 'not significant'}."
 
-    def against(degrees: int) -> str:
-        point = CHI_SQUARE[degrees]
-        return f"Compare the fall in deviance with {point}: {verdict(g > point)}"
+    def against(degrees: int, is_significant: bool) -> str:
+        return f"Compare the fall in deviance with {CHI_SQUARE[degrees]}: {verdict(is_significant)}"
 
-    miscounts = {  # with three regions, the second of these replaces the first
-        df - 1: "That takes off the reference twice. It has no row in the table to begin with.",
-        1: "Region is one predictor, but dropping it sets several slopes to zero.",
-        df + 1: f"That is one too many. Count neither the reference nor the slope of `{x.column}`.",
-        df
-        + 2: "That counts every coefficient. Count only those that dropping region sets to zero.",
-    }
+    miscount, slip = pick(rng, [
+        (1, "Region is one predictor, but dropping it sets several slopes to zero."),
+        (df - 1, "That is one too few. Each of region's rows in the table is a slope to count."),
+        (df + 1, f"That is one too many. Count neither the reference nor `{x.column}`."),
+        (df + 2, "That counts every coefficient. Count only those that dropping region removes."),
+    ])  # fmt: skip
+    require(abs(g - CHI_SQUARE[miscount]) > 0.05)
+    follows = g > CHI_SQUARE[miscount]
+    slip = f"{CHI_SQUARE[miscount]} is the point for df = {miscount}. {slip}"
+    subtract = "Subtract the two residual deviances: only a fall above the point is significant."
     return Choice(
         [
             f"{study.opening(rows)} {study.legend(x.column)} `region` is a categorical predictor.",
@@ -690,11 +701,13 @@ def joint_test_of_a_factor(rng: Generator) -> Choice:
             {", ".join(map(str, CHI_SQUARE.values()))}.""",
             f"How should region as a whole be tested at the 5% level, allowing for {x.words}?",
         ],
-        right=against(df),
+        right=against(df, is_significant),
         wrong=[
-            *((against(each), miscounts[each]) for each in pick_several(rng, list(miscounts), 2)),
+            (against(df, not is_significant), f"That is the right 5% point. {subtract}"),
+            (against(miscount, follows), slip),
+            (against(miscount, not follows), f"{slip} Check the verdict too. {subtract}"),
             (
-                f"Compare its smallest p-value with 0.05: {verdict(smallest < 0.05)}",
+                "Compare each of its p-values with 0.05, and go by the smallest.",
                 """Each row compares just one region with the reference, and picking the smallest
                 gives luck several tries. With another reference, those p-values would change.""",
             ),
@@ -702,8 +715,8 @@ def joint_test_of_a_factor(rng: Generator) -> Choice:
         worked=f"""Region has {df} rows in the table, since A is the reference. Dropping it sets
             {df} coefficients to zero, so the test has {df} degrees of freedom, and its 5% point is
             {CHI_SQUARE[df]}. The fall in deviance is G = {fixed(without)} − {fixed(within)} =
-            {fixed(g)}. That is {"above" if g > CHI_SQUARE[df] else "below"} the 5% point, so
-            {verdict(g > CHI_SQUARE[df])} Unlike the p-values of the single rows, G is the same
+            {fixed(g)}. That is {"above" if is_significant else "below"} the 5% point, so
+            {verdict(is_significant)} Unlike the p-values of the single rows, G is the same
             whichever region is the reference.""",
     )
 
@@ -947,7 +960,9 @@ def signs_of_separation(rng: Generator) -> Choice:
             "weak": f"The fit has worked. But the estimate is {fixed(abs(slope / se), 1)} standard "
             "errors from zero.",
             "strong": "The fit has worked. But look at the p-value: could the slope be zero?",
-            "drop": "Not even a large p-value shows that a slope is zero. Look at the interval.",
+            "drop": "A large p-value does not show that a slope is zero. Work out the interval."
+            if case == "weak"
+            else "This p-value is small, which is evidence that the slope is not zero.",
         }
         low, high = np.exp(round(slope, 2) + np.array([-1.96, 1.96]) * round(se, 2))
         worked = f"""The row has {row}. Both are of an ordinary size, and R needed only

@@ -113,7 +113,7 @@ def wald_interval_for_an_odds_ratio(shown):
 
 
 def what_a_p_value_says(shown):
-    _, _, z, p, low, high = printed(shown)
+    _, _, z, p = printed(shown)[:4]
     assert abs(2 * stats.norm.sf(abs(z)) - p) < 0.002
 
     def farther(option):
@@ -127,8 +127,9 @@ def what_a_p_value_says(shown):
         "chance": lambda option: (
             option.startswith("If the true") and ends_with(100 * p, 0.06)(option)
         ),
-        "5% level": lambda option: ("does not" if low < 0 < high else "rejects") in option,
+        "5% level": lambda option: ("does not" if abs(z) < 1.96 else "rejects") in option,
         "smaller p-value": farther,
+        "intercept": lambda option: numbers_in(option)[0] == (expit(0) if "risk" in option else 1),
         "LLR": lambda option: "slopes" in option,
     }
     return by_topic(shown, rules)
