@@ -14,7 +14,7 @@ from .tools import STUDIES, bracketed, fixed, pick, pick_several, printout, tabl
 MULTICLASS = [
     ("pot", "which of three kilns fired a pot", "iron", "calcium"),
     ("beetle", "which of three species a beetle belongs to", "length", "width"),
-    ("honey", "which of three regions a honey comes from", "acidity", "moisture"),
+    ("jar", "which of three regions a jar of honey comes from", "acidity", "moisture"),
     ("motor", "which of three faults a broken motor has", "vibration", "temperature"),
     ("bird call", "which of three species made a bird call", "pitch", "duration"),
     ("tumour", "which of three subtypes a tumour belongs to", "diameter", "density"),
@@ -129,7 +129,8 @@ def leak_in_the_code(rng: Generator) -> Choice:
         "copies": ("Duplicates of a single row end up in different folds.",
             "No line of this code copies a row, so there is no oversampling to leak.",
             """Each event is repeated 9 times before the folds are made, so the model is tested on
-            copies of its own training rows. Leave this oversampling out: it is not needed."""),
+            copies of its own training rows. Leave this oversampling out: it is not needed. This
+            leak is taught later than the others, under “Break it” in section 8 of lesson 12."""),
         "groups": (f"A {study.unit}'s rows from different days are split up.",
             f"See on how many days a {study.unit} was measured, and how `cv` splits the rows.",
             f"The folds are made of rows. Keep each {study.unit} in one fold, with `GroupKFold`."),
@@ -369,7 +370,7 @@ def undo_a_class_weight(rng: Generator) -> Number:
             ),
         ],
         worked=f"""Each event counted r = {r * events:,}/{events} = {r} times. That multiplies the
-            odds by about {r}, or adds ln({r}) to the intercept. So the real odds are
+            odds by about {r}, or adds ln({r}) to the intercept. So the corrected odds are
             ({fixed(q)}/{fixed(1 - q)})/{r} = {fixed(odds, 4)}, and the risk is
             {fixed(odds, 4)}/{fixed(1 + odds, 4)} = {fixed(risk, 3)}. The repair is approximate: it
             is better to fit without the weight, and move the threshold.""",
@@ -379,56 +380,62 @@ def undo_a_class_weight(rng: Generator) -> Number:
 @question("method", section=8)
 def plan_for_a_rare_event(rng: Generator) -> Choice:
     """Good decisions and believable probabilities, when the event is rare."""
-    study, c, one_in = pick(rng, FOLLOWED), pick(rng, [3, 4, 7, 9]), pick(rng, [20, 25, 40, 50])
+    study, one_in = pick(rng, FOLLOWED), pick(rng, [20, 25, 40, 50])
     events, by_outcome = 10 * int(rng.integers(25, 60)), rng.random() < 0.5
-    threshold, shift = f"{1 / (1 + c):g}", fixed(np.log(one_in - 1))
-    sample = (
-        f"{events} {study.units} that {study.had_event}, and {events} drawn from those that did not"
-        if by_outcome
-        else f"""{events * one_in:,} {study.units} drawn at random, of which {events}
-            {study.had_event}"""
+    c, r = pick(rng, [1, 1, 1, 3, 4, 7, 9]), one_in - 1
+    rival = r if c == 1 else 1  # the cost that the wrong threshold implies
+    weight, shift = r if c == 1 else c, fixed(np.log(r))
+    plain, corrected = "Fit the rows just as they are", f"Fit, lower the intercept by {shift}"
+    weighted = pick(
+        rng, ["Fit with a weight of {} on each event", "Fit to {} copies of each event"]
     )
-    plain = f"Fit the rows just as they are, and flag a risk of {threshold} or more."
-    corrected = f"Fit, lower the intercept by {shift}, and flag a risk of {threshold} or more."
-    weighted = f"Fit with a weight of {c} on each event, and flag a risk of 0.5 or more."
+
+    def plan(fit: str, cost: int) -> str:
+        return f"{fit}, and flag a risk of {1 / (1 + cost):g} or more."
+
+    def alarms(cost: int) -> str:
+        return "one false alarm" if cost == 1 else f"{cost} false alarms"
+
     if by_outcome:
-        right, why = (
-            corrected,
-            f"""The odds are 1/{one_in - 1} in the population, and 1 in the sample. Sampling by
-            outcome has multiplied them by {one_in - 1}, so lower the intercept by
-            ln({one_in - 1}) = {shift}.""",
+        sample = (
+            f"{events} {study.units} drawn from those with the event, and {events} from the rest"
         )
-        wrong = [
-            (plain, "Half of these rows are events, so the fit's probabilities are far too high."),
-            (plain.replace(f"of {threshold}", "of 0.5"),
-             f"""A balanced sample inflates the risks. This acts as if a miss cost {one_in - 1}
-             false alarms."""),
-            (weighted, """The sampling has inflated the odds already, and a weight inflates them
-                more."""),
-        ]  # fmt: skip
+        fit, misfit = corrected, plain
+        why = f"""The odds are 1/{r} in the population, and 1 in the sample. Sampling by outcome has
+            multiplied them by {r}, so lower the intercept by ln({r}) = {shift}."""
+        on_fit = "Half of these rows are events, so the fit's risks are far too high."
+        on_weight = "The sampling has inflated the odds already, and this inflates them more."
     else:
-        right, why = plain, "A random sample has the real prevalence, so it needs no balancing."
-        wrong = [
-            (corrected, """These rows have the real prevalence, so that makes the risks far too
-                low."""),
-            ("Oversample until the classes match, and flag a risk of 0.5 or more.",
-             f"That inflates the risks, and acts as if a miss cost {one_in - 1} false alarms."),
-            (weighted, f"""The decisions would be good, but the odds would be about {c} times too
-                high."""),
-        ]  # fmt: skip
+        sample = f"{events * one_in:,} {study.units} drawn at random, with {events} events"
+        fit, misfit = plain, corrected
+        why = "A random sample has the real prevalence, so it needs no balancing or correction."
+        on_fit = (
+            "These rows have the real prevalence, so a lower intercept makes the risks too low."
+        )
+        on_weight = f"""That makes the odds about {weight} times too high, """ + (
+            f"and acts as if a miss cost {alarms(r)}." if c == 1 else "though it would decide well."
+        )
+    on_cost = (
+        f"A threshold of {1 / (1 + rival):g} suits a miss that costs as much as {alarms(rival)}."
+    )
     return Choice(
         [
             f"""In an invented population, 1 in {one_in} {study.units} {study.had_event}. A logistic
             regression, with four features and the right form, will be fitted to {sample}.""",
             f"""Each new {study.unit} must get a risk that can be taken at face value. Some will be
-            flagged, at the lowest expected cost, and a miss costs as much as {c} false alarms.
-            Which plan meets both needs?""",
+            flagged, at the lowest expected cost, and a miss costs as much as {alarms(c)}. Which
+            plan meets both needs?""",
         ],
-        right=right,
-        wrong=wrong,
+        right=plan(fit, c),
+        wrong=[
+            (plan(misfit, c), on_fit),
+            (plan(fit, rival), f"The risks would be right, but not the decisions. {on_cost}"),
+            (plan(misfit, rival), f"{on_fit} Check the costs too. {on_cost}"),
+            (plan(weighted.format(weight), 1), on_weight),
+        ],
         worked=f"""First get calibrated probabilities. {why} Then let the costs choose the
-            threshold: 1/(1 + {c}) = {threshold}. Moving the threshold changes the decisions, and
-            leaves the probabilities alone.""",
+            threshold, however rare the event: 1/(1 + {c}) = {1 / (1 + c):g}. The threshold changes
+            the decisions, and leaves the probabilities alone.""",
     )
 
 

@@ -91,15 +91,16 @@ def undo_a_class_weight(shown):
 
 def plan_for_a_rare_event(shown):
     """A plan must give the population's odds, and balance the costs at its threshold."""
-    real_odds, c = 1 / (shown.number("1 in #") - 1), shown.number("as much as #")
+    real_odds = 1 / (shown.number("1 in #") - 1)
+    c = 1 if "one false alarm" in shown.text else shown.number("as much as #")
     first, second = shown.numbers(r"fitted to # \D+#")
     sample_odds = second / (first - second) if "at random" in shown.text else first / second
 
     def is_true(option):
         *setting, threshold = numbers_in(option)
-        odds = 1 if "Oversample" in option else sample_odds
+        odds = sample_odds
         if setting:
-            odds *= setting[0] if "weight" in option else np.exp(-setting[0])
+            odds *= setting[0] if "each event" in option else np.exp(-setting[0])
         return np.allclose([odds, c * threshold], [real_odds, 1 - threshold], rtol=0.01)
 
     return shown.option(is_true)
