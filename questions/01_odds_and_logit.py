@@ -456,8 +456,8 @@ def sentence_for_a_slope(rng: Generator) -> Choice:
             ),
         ],
         worked=f"""The slope is the estimate in the row `{x.column}`: {fixed(slope, 3)}. One
-            {x.unit} {"more adds that to" if way > 0 else "less takes that from"} the log odds, a
-            change of {fixed(step, 3)}. Adding to a logarithm is multiplying the number itself, so
+            {x.unit} {"more adds that" if way > 0 else "less reverses the sign"}, so the log odds
+            change by {fixed(step, 3)}. Adding to a logarithm is multiplying the number itself, so
             the odds are multiplied by exp({fixed(step, 3)}) = {ratio}.""",
     )
 

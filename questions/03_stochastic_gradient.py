@@ -575,8 +575,8 @@ def learning_rates_from_curves(rng: Generator) -> Choice:
     return Choice(
         [
             f"""{study.opening(200)} One logistic model is trained three times by stochastic
-            gradient descent, from the same start. The runs differ only in their constant learning
-            rates.""",
+            gradient descent, in batches of 20 rows, from the same start. The runs differ only in
+            their constant learning rates.""",
             Picture(draw, f"The log loss of three runs, at epochs 0 to 10. {' '.join(listed)}"),
             "Which sentence about the learning rates is true?",
         ],

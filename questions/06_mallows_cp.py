@@ -864,6 +864,7 @@ def criticise_confounders_chosen_by_aic(rng: Generator) -> Written:
             regression, from statsmodels. `{column}` is the amount of {exposure}, in standard
             deviations, and `const` is the intercept.""",
             printout(str(summary_params(result, use_t=False))),  # far quicker than all of summary()
+            "The authors write:",
             f"""> Stepwise selection by AIC removed {confounder} and five other covariates, so none
             of them is a confounder. The small p-value shows that {exposure} raises the risk (odds
             ratio {ratio}).""",

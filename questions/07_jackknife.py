@@ -608,7 +608,7 @@ def choose_an_interval(rng: Generator) -> Choice:
             Firth's method gives finite estimates, and its profile interval keeps close to 95%."""
     else:
         design = f"""An invented trial gave {study.treatment} at random to half of the {20 * size:,}
-            {study.units} at each of three {study.clusters}. The outcome, {study.event}, is common.
+            {study.units} in each of three {study.clusters}. The outcome, {study.event}, is common.
             The data are a table of counts with six rows, one for each treatment at each
             {study.cluster}. The model has terms for treatment and {study.cluster}. You may take it
             to be right, and the {study.units} to be independent."""

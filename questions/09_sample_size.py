@@ -34,7 +34,7 @@ RECURRING = [
 
 
 def planning(study: Study) -> str:
-    return f"An invented study of {study.units} will record which of them {study.had_event}."
+    return f"An invented study of {study.units} is being planned. Its outcome is {study.event}."
 
 
 @question("calculate", section=2)
@@ -601,7 +601,7 @@ def method_for_the_aim(rng: Generator) -> Choice:
             "Which of these methods should decide its sample size?",
         ],
         right=right,
-        wrong=[(each, f"That method {methods[each][1]}. Read the aim again.") for each in others],
+        wrong=[(m, f"That method {methods[m][1]}. Check the aim and the data.") for m in others],
         worked=f"""Ask first what the {study.units} must be enough for: an estimate, a test or
             predictions. For a test, ask next what the predictors are like. This method {use}.""",
     )
@@ -696,7 +696,7 @@ def criticise_ten_events(rng: Generator) -> Written:
             f"""> We will consider {q} predictors, each with one slope, and expect to keep {kept} in
             our prediction model. With a prevalence of {percent(prevalence)}, {planned}
             {study.units} give ten events per variable, which rules out overfitting.""",
-            "Explain two faults in this reasoning.",
+            "Explain two faults in this reasoning: what is miscounted, and what the rule ignores.",
             f"""Riley's first criterion asks for n = (q/(1 − S)) / (−ln(1 − R²/S)), where q is a
             number of slopes and S is the shrinkage factor. Find n for S = 0.9, if the Cox-Snell R²
             on new {study.units} is expected to be {fixed(r2)}.""",

@@ -256,12 +256,16 @@ def mechanism_and_bias(rng: Generator) -> Choice:
             neither,
             "A computer fault erased the value from a random third of all the records",
         ),
-        ("MAR", neither, f"The value was lost for a random half of those {study.exposed}"),
-        ("MAR", intercept, f"The value was lost for a random half of {events}"),
-        ("MAR", intercept, f"It was lost for a random tenth of {events}, and half of the rest"),
-        ("MAR", slopes, f"Among those {study.exposed}, it was lost for a random half of {events}"),
-        ("MNAR", neither, "A random half of the high values were lost, whatever the outcome"),
-        ("MNAR", slopes, f"Among {events}, half of the values above average were lost"),
+        ("MAR", neither, f"The value is missing for a random half of those {study.exposed}"),
+        ("MAR", intercept, f"The value is missing for a random half of {events}"),
+        ("MAR", intercept, f"It is missing for a random tenth of {events}, and half of the rest"),
+        (
+            "MAR",
+            slopes,
+            f"Among those {study.exposed}, it is missing for a random half of {events}",
+        ),
+        ("MNAR", neither, "A random half of the high values are missing, whatever the outcome"),
+        ("MNAR", slopes, f"Among {events}, half of the values above average are missing"),
     ]
     mechanism, effect, story = pick(rng, cases)
     # MCAR is a special case of MAR, so MAR is never offered as a wrong name for it.

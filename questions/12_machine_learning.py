@@ -129,8 +129,8 @@ def leak_in_the_code(rng: Generator) -> Choice:
         "copies": ("Duplicates of a single row end up in different folds.",
             "No line of this code copies a row, so there is no oversampling to leak.",
             """Each event is repeated 9 times before the folds are made, so the model is tested on
-            copies of its own training rows. Leave this oversampling out: it is not needed. This
-            leak is taught later than the others, under “Break it” in section 8 of lesson 12."""),
+            copies of its own training rows. Leave this oversampling out: it is not needed. See
+            “Break it” in section 8 of lesson 12."""),
         "groups": (f"A {study.unit}'s rows from different days are split up.",
             f"See on how many days a {study.unit} was measured, and how `cv` splits the rows.",
             f"The folds are made of rows. Keep each {study.unit} in one fold, with `GroupKFold`."),

@@ -219,6 +219,9 @@ class Practice:
         for button in self.own_marks:
             _show(button, is_shown and isinstance(self.variant.form, Written))
 
+    def __repr__(self) -> str:
+        return f"<{len(self.questions)} practice questions, which need a notebook to show them>"
+
     def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, Any], dict[str, Any]]:
         lessons = list(dict.fromkeys(each.lesson.name for each in self.questions))
         return {"text/plain": STILL} | pointer_to(self.widget), {LIVE_ONLY: True, PRACTICE: lessons}
