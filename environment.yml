@@ -14,6 +14,7 @@ dependencies:
   - jupyterlab>=4.2
   - lazy-loader>=0.4
   - matplotlib>=3.8
+  - mistune>=3.0
   - nbclient>=0.10
   - nbformat>=5.10
   - numpy>=1.26

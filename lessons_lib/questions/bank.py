@@ -5,6 +5,7 @@ import importlib.util
 import re
 import sys
 import traceback
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -116,7 +117,8 @@ class Question:
     def address(self, folder: str, on_site: bool) -> str:
         """Give the address of that section, from the address of the folder of lessons."""
         anchor = re.sub(r"[`*]", "", self.section.heading) if self.section else ""
-        if on_site:  # Sphinx drops a leading number
+        if on_site:  # Sphinx respells a heading in ASCII, and drops a leading number
+            anchor = unicodedata.normalize("NFKD", anchor).encode("ascii", "ignore").decode()
             anchor = re.sub(r"^[^a-z]+|-$", "", re.sub(r"[^a-z0-9]+", "-", anchor.lower()))
         page = quote(self.lesson.name) + (".html" if on_site else ".ipynb")
         return f"{folder}{page}#{quote(anchor.replace(' ', '-'))}".removesuffix("#")

@@ -292,7 +292,9 @@ def questions_in(built, lesson):
 
 @pytest.mark.parametrize("lesson", LESSONS[1:], ids=stem)
 def test_each_lesson_leads_to_a_small_page_of_many_variants(built, lesson):
-    link = parsed(built / "notebooks" / f"{lesson.stem}.html").select_one(".cell_output a")
+    link = parsed(built / "notebooks" / f"{lesson.stem}.html").select_one(
+        "#practice .cell_output a"
+    )
     assert link["href"] == f"../practice/{lesson.stem}.html"
     script, questions = questions_in(built, lesson)
     assert len(gzip.compress(script)) < 300_000
