@@ -1,8 +1,10 @@
 """Write files so that nothing is lost: never half of one, and never over somebody's own."""
 
 import hashlib
+import io
 import uuid
-from collections.abc import Collection
+import zipfile
+from collections.abc import Collection, Mapping
 from itertools import chain, count
 from pathlib import Path
 
@@ -41,3 +43,14 @@ def digest(content: bytes) -> str:
 def digest_of(path: Path) -> str | None:
     """None unless it is an ordinary file. We never make links, so a link is somebody's own."""
     return digest(path.read_bytes()) if path.is_file() and not path.is_symlink() else None
+
+
+def zipped(files: Mapping[str, bytes]) -> bytes:
+    """The same files always give the same bytes. A script is marked as one that can be run."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in files.items():
+            member = zipfile.ZipInfo(name)
+            member.external_attr = (0o100755 if content.startswith(b"#!") else 0o100644) << 16
+            archive.writestr(member, content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()

@@ -21,6 +21,7 @@ from .tools import (
     pick,
     pick_several,
     printout,
+    statsmodels_summary,
     table,
     uniform,
 )
@@ -838,7 +839,6 @@ def derive_what_each_criterion_demands(rng: Generator) -> Written:
 def criticise_confounders_chosen_by_aic(rng: Generator) -> Written:
     """A claim about a cause, after a search has chosen what to adjust for."""
     import statsmodels.api as sm
-    from statsmodels.iolib.summary import summary_params
 
     stories = [  # who, the event, the exposure and its column, and the confounder
         ("adults", "heart disease", "coffee drinking", "coffee", "smoking"),
@@ -863,7 +863,7 @@ def criticise_confounders_chosen_by_aic(rng: Generator) -> Written:
             {event}. It is known that {confounder} increases both. Here is the final logistic
             regression, from statsmodels. `{column}` is the amount of {exposure}, in standard
             deviations, and `const` is the intercept.""",
-            printout(str(summary_params(result, use_t=False))),  # far quicker than all of summary()
+            statsmodels_summary(result, whole=False),
             "The authors write:",
             f"""> Stepwise selection by AIC removed {confounder} and five other covariates, so none
             of them is a confounder. The small p-value shows that {exposure} raises the risk (odds

@@ -23,6 +23,7 @@ from .tools import (
     pick,
     pick_several,
     printout,
+    statsmodels_summary,
     table,
     uniform,
 )
@@ -546,7 +547,6 @@ def two_subgroups(rng: Generator) -> Choice:
 def odds_ratio_at_a_value(rng: Generator) -> Number:
     """An exposure's odds ratio at one value of a numerical predictor."""
     import statsmodels.api as sm
-    from statsmodels.iolib.summary import summary_params
 
     study, rows = pick(rng, STUDIES), int(rng.integers(1200, 2000))
     m, name = study.x, study.exposure
@@ -579,7 +579,7 @@ def odds_ratio_at_a_value(rng: Generator) -> Number:
             f"""{study.opening(rows)} {both_groups(study)} `x` is {m.words}, in
             {m.units}{f", minus {centre}" * bool(centre)}. statsmodels fitted the logistic model
             `{study.outcome} ~ {name} * x`.""",
-            printout(summary_params(result, use_t=False)),  # the rest of a summary is slow
+            statsmodels_summary(result, whole=False),
             f"""When {m.words} is {value} {m.units}, what is the odds ratio of {study.event} for a
             {study.unit} {study.exposed}, against one {study.unexposed}?""",
         ],

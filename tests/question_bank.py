@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from functools import cache, cached_property
 
+import numpy as np
 from support import ROOT
 
 from lessons_lib.publishing.course_file import read_course
@@ -68,6 +69,10 @@ class Shown:
         rows = (line for line in lines if line.startswith("| ") and ":--" not in line)
         return [[plain(cell) for cell in re.split(r"(?<!\\)\|", row)[1:-1]] for row in rows]
 
+    def column(self, place):
+        """The first number in each cell of a table's column."""
+        return np.array([numbers_in(row[place])[0] for row in self.table[1:]])
+
     def row(self, name):
         """The numbers after `name`, on the line of a printout that begins with it."""
         lines = (line for part in self.parts if isinstance(part, str) for line in part.splitlines())
@@ -80,3 +85,7 @@ class Shown:
         passing = [option for option in self.options if passes(option)]
         assert len(passing) == 1, (test, self.text, self.options, passing)
         return passing[0]
+
+    def true_one(self, truth):
+        """The option that has words which `truth` holds to be true."""
+        return self.option(lambda option: any(truth[words] for words in truth if words in option))

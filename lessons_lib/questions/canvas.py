@@ -1,11 +1,9 @@
-"""A quiz as a QTI 1.2 zip, in the dialect that Canvas exports and so is sure to import."""
+"""A quiz as a QTI 1.2 zip, in the dialect that Canvas itself exports."""
 
-import io
 import re
-import zipfile
 from html import unescape
 
-from ..files import digest
+from ..files import digest, zipped
 from .forms import Number
 from .pictures import Picture
 from .quiz import Quiz
@@ -37,13 +35,7 @@ def as_canvas(quiz: Quiz) -> bytes:
         "imsmanifest.xml": "canvas_manifest.xml",
     }
     files = {to: quiz.fill(name, **facts) for to, name in places.items()}
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        for name, content in (files | pictures).items():
-            entry = zipfile.ZipInfo(name)  # undated, so that the same seed gives the same file
-            entry.external_attr = 0o644 << 16
-            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
-    return packed.getvalue()
+    return zipped(files | pictures)
 
 
 def _mistakes_in(variant: Variant) -> str:

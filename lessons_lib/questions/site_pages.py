@@ -1,6 +1,5 @@
 """The practice pages of the site, with their variants made in advance."""
 
-import io
 import json
 import zipfile
 from collections.abc import Callable, Sequence
@@ -9,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 from urllib.parse import quote
 
-from ..files import digest, write_whole
+from ..files import digest, write_whole, zipped
 from ..locations import PACKAGE
 from ..publishing.course_file import QUESTIONS, Course, Lesson
 from ..publishing.signposts import title_of
@@ -47,14 +46,14 @@ def practice_pages(
             say(f"Making the practice questions on {lesson.name}.")
             for older in kept.parent.glob("*.zip"):
                 older.unlink()
-            write_whole(kept, _packed(_variants_of(course, lesson)))
+            write_whole(kept, zipped(_variants_of(course, lesson)))
         with zipfile.ZipFile(kept) as archive:
             files |= {f"static/practice/{name}": archive.read(name) for name in archive.namelist()}
             scripts[lesson.label] = archive.namelist()[0]
-        link = f"[{title_of(lesson)}](../{quote(lesson.place)})"
-        title, opening = f"Practice: {title_of(lesson)}", f"These questions are on {link}."
+        title = title_of(lesson)
+        opening = f"These questions are on [{title}](../{quote(lesson.place)})."
         files[f"practice/{lesson.name}.md"] = _page(
-            title, opening, {lesson.label: scripts[lesson.label]}
+            f"Practice: {title}", opening, {lesson.label: scripts[lesson.label]}
         )
     if scripts:
         opening = "Tick the lessons that you have read, and get questions on them in a mixed order."
@@ -112,14 +111,6 @@ def _variants_of(course: Course, lesson: Lesson) -> dict[str, bytes]:
 def _page(title: str, opening: str, scripts: dict[str, str]) -> bytes:
     lessons = escape(json.dumps(list(scripts.items())))
     return PAGE.format(title=title, opening=opening, lessons=lessons).encode()
-
-
-def _packed(files: dict[str, bytes]) -> bytes:
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return packed.getvalue()
 
 
 def _digest_for(course: Course, lesson: Lesson) -> str:

@@ -20,7 +20,9 @@ def statsmodels_summary(result: Any, *, whole: bool = True) -> str:
     -------
     Markdown, with the date and time left blank so that the same seed gives the same question.
     """
-    summary = result.summary()
-    text = str(summary if whole else summary.tables[1])
+    from statsmodels.iolib.summary import summary_params
+
+    # The table alone is far quicker to make than a whole summary.
+    text = str(result.summary() if whole else summary_params(result, use_t=result.use_t))
     clock = r"\w+, \d\d \S+ \d{4}|\d\d:\d\d:\d\d"
     return printout(re.sub(clock, lambda found: " " * len(found[0]), text))

@@ -8,7 +8,7 @@ from importlib.metadata import packages_distributions, requires
 from pathlib import Path
 from typing import Any
 
-from ...files import write_whole
+from ...files import write_whole, zipped
 from ...locations import PACKAGE
 from ..running.process import Limits
 from ..tasks import Assignment
@@ -16,7 +16,6 @@ from . import counting
 from .grade import Grader
 from .results import Part, Result
 from .submissions import find_submissions
-from .uploads import zipped
 
 # Ubuntu 22.04 has Python 3.10, which Gradescope itself needs, and only a release candidate of 3.11.
 SETUP = """\

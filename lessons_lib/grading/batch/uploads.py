@@ -1,13 +1,12 @@
 """A zip of everyone's feedback, named so that Canvas or Moodle hands each page to its student."""
 
-import io
 import re
-import zipfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 import nbformat
 from nbformat import v4
 
+from ...files import zipped
 from ..notebooks import KERNEL
 from .platforms import CANVAS
 from .submissions import Submission
@@ -41,14 +40,3 @@ def _as_handed_in(who: Submission, name: str, page: bytes) -> tuple[str, bytes]:
     cell = v4.new_code_cell(id="feedback", outputs=[output])
     notebook = v4.new_notebook(cells=[cell], metadata={"kernelspec": KERNEL})
     return f"{stem}.ipynb", nbformat.writes(notebook).encode()
-
-
-def zipped(files: Mapping[str, bytes]) -> bytes:
-    """The same files always give the same bytes. A script is marked as one that can be run."""
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in files.items():
-            member = zipfile.ZipInfo(name)
-            member.external_attr = (0o100755 if content.startswith(b"#!") else 0o100644) << 16
-            archive.writestr(member, content, zipfile.ZIP_DEFLATED)
-    return buffer.getvalue()

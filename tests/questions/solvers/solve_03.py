@@ -10,10 +10,6 @@ from scipy.stats import fisher_exact, norm
 import lessons_lib as ll
 
 
-def column(shown, place):
-    return np.array([numbers_in(row[place])[0] for row in shown.table[1:]])
-
-
 def row_loss(intercept, slope, x, y):
     p = expit(intercept + slope * x)
     return -np.log(p if y else 1 - p)
@@ -60,14 +56,14 @@ def remedy_for_separation(shown):
 
 
 def ridge_penalised_likelihood(shown):
-    slopes, strength = column(shown, 1)[1:], shown.number("λ = #")
+    slopes, strength = shown.column(1)[1:], shown.number("λ = #")
     fit, prior = shown.number("log-likelihood is #"), norm(scale=strength**-0.5)
     penalty = np.sum(prior.logpdf(0) - prior.logpdf(slopes))  # ridge is a normal prior
     return [fit - penalty, fit - float(f"{penalty:.3g}")]
 
 
 def firth_from_a_table(shown):
-    (a, c), (b, d) = column(shown, 1), column(shown, 2)
+    (a, c), (b, d) = shown.column(1), shown.column(2)
     return [np.exp(firth_slope(a, b, c, d)), (2 * a + 1) / round((c + 0.5) / (d + 0.5), 3)]
 
 
@@ -122,7 +118,7 @@ def learning_rates_from_curves(shown):
 
 
 def has_the_run_arrived(shown):
-    loss, intercept, slope = (column(shown, place) for place in (1, 2, 3))
+    loss, intercept, slope = (shown.column(place) for place in (1, 2, 3))
     moving = abs(intercept[-1] - intercept[-2]) + abs(slope[-1] - slope[-2]) > 0.002
     truths = {
         "arrived": not moving,
@@ -135,7 +131,7 @@ def has_the_run_arrived(shown):
 
 def perceptron_by_hand(shown):
     intercept, slope = shown.numbers("β₀ = # and β₁ = #")
-    for x, sign in zip(column(shown, 1), column(shown, 2), strict=True):
+    for x, sign in zip(shown.column(1), shown.column(2), strict=True):
         error = int(sign > 0) - int(intercept + slope * x > 0)
         intercept, slope = intercept + error, slope + error * x
     return [slope]

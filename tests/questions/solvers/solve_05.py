@@ -8,11 +8,6 @@ from scipy.special import expit, logit
 from sklearn.metrics import brier_score_loss
 
 
-def true_one(shown, truth):
-    """The option that has words which `truth` holds to be true."""
-    return shown.option(lambda option: any(truth[words] for words in truth if words in option))
-
-
 def pearson_residual(shown):
     m = int(shown.numbers(r"in \w+ of #\.")[0])
     p, y = shown.numbers("probability of #, and # of them")
@@ -49,7 +44,7 @@ def what_the_residuals_call_for(shown):
         "A single": alone,
         "keep the model": stats.chi2.sf(q, 16) > 0.05,
     }
-    return true_one(shown, truth)
+    return shown.true_one(truth)
 
 
 def quasi_binomial_standard_error(shown):
@@ -72,7 +67,7 @@ def flaw_in_a_deviance_test(shown):
             "wrong way": rejects,
         }
     faults["is valid here"] = not any(faults.values())
-    return true_one(shown, faults)
+    return shown.true_one(faults)
 
 
 def what_hosmer_lemeshow_shows(shown):
@@ -110,7 +105,7 @@ def pattern_in_binned_residuals(shown):
         "too low at the left": tilt < -4,
         "no clear pattern": max(abs(tilt), abs(bend)) < 2.5,
     }
-    return true_one(shown, truth)
+    return shown.true_one(truth)
 
 
 def flaw_in_reporting_a_curve(shown):
@@ -121,7 +116,7 @@ def flaw_in_reporting_a_curve(shown):
         "trusts": "conclude that the risk falls" in shown.text,
     }
     faults["no claim"] = not any(faults.values())
-    return true_one(shown, faults)
+    return shown.true_one(faults)
 
 
 def brier_score(shown):
@@ -142,7 +137,7 @@ def sentence_for_a_validation_table(shown):
         "discriminates better": auc > training_auc,
         "discriminates less well": auc < training_auc,
     }
-    return true_one(shown, truth)
+    return shown.true_one(truth)
 
 
 def risk_from_a_case_control_study(shown):

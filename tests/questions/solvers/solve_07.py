@@ -7,11 +7,6 @@ from question_bank import numbers_in
 from scipy import stats
 
 
-def true_one(shown, truth):
-    """The option that has words which `truth` holds to be true."""
-    return shown.option(lambda option: any(truth[words] for words in truth if words in option))
-
-
 def jackknife_standard_error(shown):
     n, spread = int(shown.number("study of #")), shown.number("standard deviation of #")
     replicates = spread * stats.zscore(np.arange(n))
@@ -57,7 +52,7 @@ def what_to_do_with_influential_rows(shown):
         "Leave them out": shown.number("date from #") != shown.number("only the year #"),
         "can curve": "clear arch" in shown.text,
     }
-    return true_one(shown, truth | {"also report": not any(truth.values())})
+    return shown.true_one(truth | {"also report": not any(truth.values())})
 
 
 def percentile_interval(shown):
@@ -73,7 +68,7 @@ def flaw_in_a_bootstrap(shown):
         "link": "separately" in shown.text,
         "spread": "√" in shown.text,
     }
-    return true_one(shown, truth | {"sound": not any(truth.values())})
+    return shown.true_one(truth | {"sound": not any(truth.values())})
 
 
 def model_and_robust_errors(shown):
@@ -99,7 +94,7 @@ def choose_an_interval(shown):
         "whole clusters": "would separate" not in shown.text,
         "Firth": not clustered,
     }
-    return true_one(shown, truth)
+    return shown.true_one(truth)
 
 
 def can_this_jackknife_be_trusted(shown):
@@ -108,7 +103,7 @@ def can_this_jackknife_be_trusted(shown):
         "most influence": shown.number("of the # replicates") < shown.number("study has #"),
         "clusters": "from each of" in shown.text,
     }
-    return true_one(shown, truth | {"Yes": not any(truth.values())})
+    return shown.true_one(truth | {"Yes": not any(truth.values())})
 
 
 def interpret_a_coverage_study(shown):

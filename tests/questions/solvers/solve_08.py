@@ -11,20 +11,12 @@ from scipy.stats import norm
 import lessons_lib as ll
 
 
-def column(shown, place):
-    return np.array([numbers_in(row[place])[0] for row in shown.table[1:]])
-
-
-def the_true_one(shown, truths):
-    return shown.option(lambda option: any(truths[key] for key in truths if key in option))
-
-
 def one_step_of_the_auc(shown):
     events, others = map(int, shown.numbers("# events and # non-events"))
     y = [row[1] == "yes" for row in shown.table[1:]]
     y += [True] * (events - sum(y)) + [False] * (others - 2 + sum(y))
     rest = 10 + np.arange(len(y) - 2)
-    before, after = (ll.auc(y, np.append(column(shown, place), rest)) for place in (2, 3))
+    before, after = (ll.auc(y, np.append(shown.column(place), rest)) for place in (2, 3))
 
     def is_true(option):
         change = 0 if "not move" in option else 1 / numbers_in(option)[-1]
@@ -34,7 +26,7 @@ def one_step_of_the_auc(shown):
 
 
 def one_generation_by_hand(shown):
-    ranked = sorted(zip(column(shown, 2), column(shown, 1), strict=True))
+    ranked = sorted(zip(shown.column(2), shown.column(1), strict=True))
     kept = [slope for _, slope in (ranked[:3] if "Brier" in shown.text else ranked[3:])]
     fitted, z = statistics.NormalDist.from_samples(kept), shown.number("z = #")
     rounded = [round(fitted.mean, places) + round(fitted.stdev, places) * z for places in (2, 3)]
@@ -69,7 +61,7 @@ def state_of_a_search(shown):
         "lost its spread": short[3] > 5 and short[2] < 1.05 * short[3] and sd[3] < 0.01,
         "to go on": short[2] > 1.5 * short[3] > 0.5 and sd[3] > 0.01,
     }
-    return the_true_one(shown, truths)
+    return shown.true_one(truths)
 
 
 def flaw_in_a_search(shown):
@@ -79,7 +71,7 @@ def flaw_in_a_search(shown):
         "rescaled copies": "AUC" in shown.text and "new seeds" not in shown.text,
         "claims more": "global maximum" in shown.text,
     }
-    return the_true_one(shown, faults | {"reasonable": not any(faults.values())})
+    return shown.true_one(faults | {"reasonable": not any(faults.values())})
 
 
 def ranking_without_calibration(shown):
@@ -100,9 +92,9 @@ def recalibrated_risk(shown):
 
 
 def does_the_gain_hold(shown):
-    assert np.allclose(column(shown, 2) - column(shown, 1), column(shown, 3))
+    assert np.allclose(shown.column(2) - shown.column(1), shown.column(3))
     low, high = shown.numbers("runs from # to #")
-    return the_true_one(shown, {"a fault": low > 0, "worse": high < 0, "Neither": low < 0 < high})
+    return shown.true_one({"a fault": low > 0, "worse": high < 0, "Neither": low < 0 < high})
 
 
 def choose_the_optimiser(shown):
@@ -112,11 +104,11 @@ def choose_the_optimiser(shown):
         "smoothed": "AUC" in shown.text,
         "UMDA": few and "cannot see inside" in shown.text,
     }
-    return the_true_one(shown, truths)
+    return shown.true_one(truths)
 
 
 def find_the_dominated_model(shown):
-    scores = np.column_stack([column(shown, 1), column(shown, 2)])
+    scores = np.column_stack([shown.column(1), shown.column(2)])
 
     def is_dominated(option):
         lead = scores - scores["PQRST".index(option[-2])]
@@ -135,8 +127,8 @@ def corrected_t_statistic(shown):
 
 
 def interpret_agreeing_seeds(shown):
-    narrow, fits = column(shown, 1) == 1, column(shown, 3)
-    return [fits.max(), fits.max() - fits[narrow].max(), column(shown, 2)[narrow].mean()]
+    narrow, fits = shown.column(1) == 1, shown.column(3)
+    return [fits.max(), fits.max() - fits[narrow].max(), shown.column(2)[narrow].mean()]
 
 
 def gradient_of_a_smoothed_pair(shown):
