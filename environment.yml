@@ -12,6 +12,7 @@ dependencies:
   - ipywidgets>=8.1.2
   - jinja2>=3.1
   - jupyterlab>=4.2
+  - latex2mathml>=3.77
   - lazy-loader>=0.4
   - matplotlib>=3.8
   - mistune>=3.0

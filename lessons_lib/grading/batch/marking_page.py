@@ -1,0 +1,64 @@
+"""The marking page: one HTML file, opened from disk, in which a person marks written answers."""
+
+import base64
+import hashlib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...templates import templates_beside
+from .rendering import render_cells, render_markdown
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """One notebook's answer."""
+
+    file: str  # it identifies the student, so is hidden with the names
+    cells: list[dict]  # as in the .ipynb file: untrusted, and perhaps malformed
+    remark: str = ""  # ours, for the marker; it never names the student
+
+
+@dataclass(frozen=True)
+class Script:
+    """One student's answers to a question."""
+
+    student: str
+    student_id: str
+    label: str  # the name to show
+    attempts: list[Attempt]  # the first is the notebook that counts
+    score: float | None = None  # already given in a marks file
+    comment: str = ""
+
+
+@dataclass(frozen=True)
+class Question:
+    """A task that a person marks, with everyone's answers."""
+
+    assignment: str
+    task: str
+    title: str
+    points: float
+    rubric: list[tuple[str, float]]  # a criterion and its points, negative for a deduction
+    prompt: str  # markdown
+    guidance: str  # markdown: the model answer, and notes for the marker
+    scripts: Iterable[Script]  # read once
+
+
+def marking_page(questions: Iterable[Question], storage_key: str) -> Iterator[str]:
+    """Yield the page in pieces, holding one student's answer at a time.
+
+    The browser keeps the marks under `storage_key`, which should identify the class.
+    """
+    program = (Path(__file__).parent / "templates" / "marking.js").read_text(encoding="utf-8")
+    page = templates_beside(__file__).get_template("marking.html")
+    pieces = page.generate(
+        questions=questions,
+        storage_key=storage_key,
+        program=program,
+        program_hash=base64.b64encode(hashlib.sha256(program.encode()).digest()).decode(),
+        render_cells=render_cells,
+        render_markdown=render_markdown,
+    )
+    # A notebook can hold half of a character, which could not be written to a file.
+    return (piece.encode(errors="replace").decode() for piece in pieces)
