@@ -99,12 +99,12 @@ def render_markdown(source: str) -> str:
 def render_formula(tex: str, display: str) -> str:
     """Give MathML, or else the TeX as text."""
     try:
-        # A few lines of macros can expand for ever.
-        if len(tex) > LONGEST_FORMULA or re.search(r"\\(def|(re)?new[ce])", tex):
-            raise ValueError(tex)
         repaired = tex
         for pattern, replacement in TEX_REPAIRS.items():
             repaired = re.sub(pattern, replacement, repaired)
+        # A few macros, or a few nested \sideset, can expand for ever.
+        if len(tex) > LONGEST_FORMULA or re.search(r"\\(def|(re)?new[ce]|sideset)", repaired):
+            raise ValueError(tex)
         return _rebuilt(convert_to_element(repaired, display=display))
     except Exception:  # latex2mathml's errors share no other base
         return f'<code class="tex">{escape(tex)}</code>'
@@ -118,9 +118,10 @@ def _rebuilt(element: ElementTree.Element, depth: int = 0) -> str:
     text = re.sub(r"\\([%$&_#])", r"\1", unescape(element.text or ""))
     if element.tag == "mi" and len(text) > 1:
         kept.append(("class", "function"))  # such as log, which needs a space after it
+    tag = "mo" if text in ("±", "∓") else element.tag  # spaced as an operator, not as a letter
     attributes = "".join(f' {name}="{value}"' for name, value in kept)
     inside = escape(text) + "".join(_rebuilt(child, depth + 1) for child in element)
-    return f"<{element.tag}{attributes}>{inside}</{element.tag}>"
+    return f"<{tag}{attributes}>{inside}</{tag}>"
 
 
 class _Answer(mistune.HTMLRenderer):

@@ -283,6 +283,7 @@ function onKey(event) {
   const box = $("#rubric").querySelectorAll("input")[RUBRIC_KEYS.indexOf(key)];
   if (!box && !COMMANDS[key]) return;
   event.preventDefault();
+  $("#answer").focus(); // so that Space scrolls it, and does not press what was last clicked
   if (!box) return COMMANDS[key]();
   if (!event.repeat) box.click();
   box.parentNode.scrollIntoView({ block: "nearest" });
