@@ -12,6 +12,8 @@ from .grading.authoring.define import Mistake as Mistake
 from .grading.authoring.define import choice_task as choice_task
 from .grading.authoring.define import function_task as function_task
 from .grading.authoring.define import value_task as value_task
+from .grading.authoring.define import written_task as written_task
+from .grading.personal import student_number as student_number
 from .grading.selfcheck import exercises as exercises
 from .questions.widget import practice as practice
 from .reading.table import read_table as read_table

@@ -5,20 +5,24 @@ import glob
 import hashlib
 import io
 import os
+import shutil
+import sys
 import uuid
 import zipfile
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import chain, count
 from pathlib import Path
+from typing import IO
 
 
-def write_whole(path: Path, content: bytes | str) -> None:
+def write_whole(path: Path, content: bytes | str | IO[bytes]) -> None:
     """Replace `path` in one move: a reader finds the old content or the new, never a mixture."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.part")
     try:
         with draft.open("wb") as file:
-            file.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)
+            content = content.encode("utf-8", "replace") if isinstance(content, str) else content
+            shutil.copyfileobj(io.BytesIO(content) if isinstance(content, bytes) else content, file)
             file.flush()
             os.fsync(file.fileno())  # or a power cut could leave the name on an empty file
         draft.replace(path)
@@ -59,7 +63,30 @@ def digest(content: bytes) -> str:
 
 def digest_of(path: Path) -> str | None:
     """None unless it is an ordinary file. We never make links, so a link is somebody's own."""
-    return digest(path.read_bytes()) if path.is_file() and not path.is_symlink() else None
+    if not path.is_file() or path.is_symlink():
+        return None
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@contextlib.contextmanager
+def locked(path: Path) -> Iterator[bool]:
+    """Hold a lock on this file, and say whether it was free. It ends with the process."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("ab") as file:
+        is_free = True
+        try:
+            if sys.platform == "win32":
+                import msvcrt
+
+                msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+            else:
+                import fcntl
+
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:  # some network drives have no locks at all
+            is_free = not isinstance(error, BlockingIOError | PermissionError)
+        yield is_free
 
 
 def zipped(files: Mapping[str, bytes]) -> bytes:

@@ -3,14 +3,17 @@
 A digest is saved before its file is written, so a run may be cut short at any moment.
 """
 
+import hashlib
 import json
-from collections.abc import Mapping
+import tempfile
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from .errors import CommandError
 from .files import digest, digest_of, remove_drafts, write_whole
 
 FORMAT = 1
+LARGEST_IN_MEMORY = 2**20
 
 
 class DamagedRecord(CommandError):
@@ -89,14 +92,19 @@ class FolderRecord(Record):
             name = path.relative_to(self.path).as_posix()
             self.digests[name] = path.read_text(errors="ignore").split()
 
-    def write(self, name: str, content: bytes) -> None:
+    def write(self, name: str, pieces: Iterable[bytes]) -> None:
         """Write one file. Its last version stays ours too, in case this one never arrives."""
-        last = digest_of(self.folder / name)
+        last, new = digest_of(self.folder / name), hashlib.sha256()
         self.digests[name] = [each for each in self.digests.get(name, []) if each == last]
-        if digest(content) not in self.digests[name]:
-            self.digests[name].append(digest(content))
-            write_whole(self.path / name, "\n".join(self.digests[name]))
-            write_whole(self.folder / name, content)
+        with tempfile.SpooledTemporaryFile(LARGEST_IN_MEMORY) as content:
+            for piece in pieces:
+                content.write(piece)
+                new.update(piece)
+            if new.hexdigest() not in self.digests[name]:
+                self.digests[name].append(new.hexdigest())
+                write_whole(self.path / name, "\n".join(self.digests[name]))
+                content.seek(0)
+                write_whole(self.folder / name, content)
 
 
 def is_inside(name: str) -> bool:

@@ -12,7 +12,8 @@ from ..grading.errors import GradingError
 from .own_course import check_the_clone
 
 COMMANDS = (
-    "start progress check doctor release slides site quiz grade gradescope experiment build refresh"
+    "start progress check doctor release slides site quiz grade table gradescope experiment "
+    "build refresh"
 )
 
 

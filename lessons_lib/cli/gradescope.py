@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..errors import CommandError
 from ..files import write_whole
-from .arguments import add_solutions
+from .arguments import add_number, add_solutions
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="after_published",
         help="when students see their marks (default: after_published)",
     )
+    add_number(parser, "--minutes", 10, "N", "the autograder's timeout, as set on Gradescope")
 
 
 def run(options: argparse.Namespace) -> int:
@@ -29,11 +30,12 @@ def run(options: argparse.Namespace) -> int:
     if options.out.suffix != ".zip":
         raise CommandError("--out must name a .zip file.")
     [solutions] = read_folder(options.solutions, options.assignment)
-    archive = autograder_zip(solutions.assignment, solutions.imports, options.visibility)
+    settings = options.visibility, options.minutes, solutions.kept_back
+    archive = autograder_zip(solutions.assignment, solutions.imports, *settings)
     write_whole(options.out, archive)
     if files := [*solutions.assignment.files, *solutions.assignment.hidden_files]:
         print(f"Files that go with it: {', '.join(files)}.")
-    print(
-        f"Wrote {options.out}. It holds the hidden checks: give it to Gradescope, not to students."
-    )
+    for task in solutions.assignment.written:
+        print(f"Add {task.id}, for {task.points:g} points, as a question that is graded manually.")
+    print(f"Wrote {options.out}. It holds the solution: give it to Gradescope, not to students.")
     return 0

@@ -101,7 +101,7 @@ def source_of(function: Any) -> str:
 
 
 def compile_with_source(
-    source: str, as_written: Mapping[str, str] | None = None, mode: str = "exec"
+    source: str, as_written: Mapping[str, str] | None = None, mode: str = "exec", flags: int = 0
 ) -> CodeType:
     """Compile so that tracebacks and `source_of` can find the lines, as they can in a notebook.
 
@@ -110,7 +110,7 @@ def compile_with_source(
     name = f"<cell {len(linecache.cache)}>"
     lines = [f"{(as_written or {}).get(line.strip(), line)}\n" for line in source.split("\n")]
     linecache.cache[name] = (len(source), None, lines, name)
-    return compile(source, name, mode)
+    return compile(source, name, mode, flags)
 
 
 def explain(error: BaseException, namespace: dict[str, Any] | None) -> str:

@@ -1,11 +1,14 @@
 """What can be said of a wrong value that the task's author did not foresee."""
 
+import math
 from typing import Any
 
 from .tasks import Task
-from .values import agree, mapped, parts, without_names
+from .values import agree, leaves, mapped, parts, without_names
 
 NEARLY = 0.02
+NEAR_MISS = "nearly"  # a cause
+MOST_DECIMALS = 8
 
 
 def diagnose(task: Task, got: Any, wanted: Any) -> tuple[str, str]:
@@ -27,13 +30,32 @@ def diagnose(task: Task, got: Any, wanted: Any) -> tuple[str, str]:
         by_name = isinstance(got, dict) and isinstance(wanted, dict)
         how = "under the wrong names" if by_name else "in the reverse order"
         return "reversed", f"Those are the right values, {how}."
-    if agree(got, wanted, NEARLY, task.absolute):
+    if agree(got, wanted, NEARLY, task.absolute) or is_rounded(got, wanted):
         close = "That is close, but not close enough."
-        return "nearly", f"{close} {task.advice or 'Did you round, or stop too early?'}"
+        return NEAR_MISS, f"{close} {task.advice or 'Did you round, or stop too early?'}"
     steps = "Check each step of your working."
     if task.kind == "function":
         steps = "Call your function on this input, and check each step."
     return "other wrong value", f"That is not the wanted value. {task.advice or steps}"
+
+
+def is_rounded(got: Any, wanted: Any) -> bool:
+    """Is this what was wanted, rounded to some number of decimals?
+
+    >>> [is_rounded(got, 0.0349) for got in (0.035, 0.03, 0.0, 0.04)]
+    [True, True, False, False]
+    """
+
+    def rounded(decimals: int) -> Any:
+        def change(leaf: Any) -> Any:
+            return (
+                round(leaf, decimals) if isinstance(leaf, float) and math.isfinite(leaf) else leaf
+            )
+
+        return mapped(change, wanted)
+
+    is_zero = not any(leaves(got))
+    return not is_zero and any(agree(got, rounded(n), 1e-9) for n in range(1, MOST_DECIMALS))
 
 
 def _same_shape(got: Any, wanted: Any) -> bool:

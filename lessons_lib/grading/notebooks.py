@@ -3,11 +3,11 @@
 import json
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from .errors import GradingError
-from .tasks import Assignment, Task
+from .tasks import Assignment, Task, WrittenTask
 
 METADATA_KEY = "lessons_lib"
 KERNEL = {"name": "python3", "display_name": "Python 3 (ipykernel)", "language": "python"}
@@ -17,6 +17,7 @@ KERNEL = {"name": "python3", "display_name": "Python 3 (ipykernel)", "language":
 class Notebook:
     code: list[str]  # the source of each code cell
     label: object  # the assignment that its metadata names, if any
+    cells: list[dict[str, Any]] = field(default_factory=list)  # all of them, as they were stored
 
     @property
     def set_up_for(self) -> list[str]:
@@ -41,7 +42,7 @@ class Evidence(NamedTuple):
 
 
 def read_notebook(content: bytes) -> Notebook:
-    """Take only the code. A notebook that Jupyter would reject is still somebody's work."""
+    """Read it leniently. A notebook that Jupyter would reject is still somebody's work."""
     if not content.strip():
         raise GradingError("The file is empty.")
     try:
@@ -63,8 +64,8 @@ def read_notebook(content: bytes) -> Notebook:
         raise GradingError("The file is JSON, but does not hold the cells of a notebook.") from None
     match stored:
         case {"metadata": {"lessons_lib": {"assignment": label}}}:
-            return Notebook(sources, label)
-    return Notebook(sources, None)
+            return Notebook(sources, label, stored["cells"])
+    return Notebook(sources, None, stored["cells"])
 
 
 def _parse(content: bytes) -> Any:
@@ -82,7 +83,7 @@ def mentions(source: str, task: Task) -> bool:
     return bool(re.search(rf"^[ \t]*({defined}|{assigned})", source, re.MULTILINE))
 
 
-def checks(source: str, task: Task) -> bool:
+def checks(source: str, task: Task | WrittenTask) -> bool:
     """Does this code call the task's check?"""
     return bool(re.search(rf"check\(\W*{re.escape(task.id)}['\"\s)]", source))
 
@@ -122,7 +123,7 @@ def recognise_all(notebook: Notebook, assignments: list[Assignment]) -> list[Ass
     for evidence, other in ranked:
         taken = {task.name for each in found for task in each.tasks}
         taken |= {task.name for task in other.tasks if mentions("\n".join(first.provided), task)}
-        has_its_own = 2 * len(set(evidence.answered) - taken) >= len(other.tasks)
+        has_its_own = 2 * len(set(evidence.answered) - taken) >= max(1, len(other.tasks))
         if other is not first and (has_its_own or (evidence.half_answered and evidence.set_up)):
             found.append(other)
     return found
@@ -132,11 +133,11 @@ def _evidence(notebook: Notebook, assignment: Assignment) -> Evidence:
     code, tasks = "\n".join(notebook.code), assignment.tasks
     answered = sorted(task.name for task in tasks if mentions(code, task))
     return Evidence(
-        2 * len(answered) >= len(tasks),
+        2 * len(answered) >= max(1, len(tasks)),
         any(map(assignment.goes_by, notebook.set_up_for)),
         any(map(assignment.goes_by, notebook.claims)),
         any(checks(code, task) for task in tasks),
-        len(answered) / len(tasks),
+        len(answered) / max(1, len(tasks)),
         len(answered),
         answered,
     )

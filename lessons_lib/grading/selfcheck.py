@@ -55,6 +55,9 @@ class Checker:
 
     def __call__(self, task_id: str) -> None:
         """Say whether the task is not attempted, not yet right, or correct."""
+        if notes := self._written(task_id):
+            _notes(notes)
+            return
         found = self._judge(self._task(task_id))
         _show(*_rendered(found))
         finished = self._history.solved | self._history.answered
@@ -121,6 +124,8 @@ class Checker:
         for found in findings:
             if found.cause == STOPPED:
                 _show(*_rendered(found))
+        if self.assignment.written:
+            _notes([note for task in self.assignment.written for note in self._written(task.id)])
         _show(
             f"{feedback.table_text(self.assignment, findings, remarks)}\n{tally}\n{note}".strip(),
             feedback.table_html(self.assignment, findings, remarks)
@@ -188,11 +193,26 @@ class Checker:
 
         return worked_solutions(self._checks).get(task.id) if self._checks else None
 
+    def _written(self, task_id: str) -> list[tuple[str, str]]:
+        """Say who marks this task, if it is a written one."""
+        return [
+            (
+                f"{task.title} ({task.points:g} points) is marked by a person.",
+                f'`check` cannot judge it. Put your answer just above `check("{task.id}")`, and '
+                "save the notebook, with any figure showing, before you hand it in.",
+            )
+            for task in self.assignment.written
+            if task.id == str(task_id)
+        ]
+
     def _task(self, task_id: str) -> Task:
         tasks = {task.id: task for task in self.assignment.tasks}
+        if self._written(task_id):
+            raise GradingError(f"A person marks {task_id!r}, so it has no hints or solution here.")
         if str(task_id) not in tasks:
             raise GradingError(
-                f"There is no task {task_id!r} here. The tasks are {', '.join(tasks)}."
+                f"There is no task {task_id!r} here. The tasks are "
+                f"{', '.join([*tasks, *(task.id for task in self.assignment.written)])}."
             )
         return tasks[str(task_id)]
 

@@ -11,6 +11,7 @@ from typing import Any, Literal, Self, TypeAlias
 
 from ..locations import COURSE
 from .errors import GradingError
+from .personal import with_number
 from .values import agree, has_names
 
 FORMAT = 1  # of exercise notebooks and stored marks
@@ -19,7 +20,7 @@ SINCE_FORMAT_2 = (
     *("advice", "added", "without_scipy", "keeps_inputs", "must_use"),
     *("form", "absolute", "any_order", "marked", "files", "hidden_files"),
 )
-NEWEST_CHECKS = 2
+NEWEST_CHECKS = 3  # which adds written tasks
 CHECKS = COURSE / "exercises" / "checks"
 
 # What one call gave: {"value": ...}, {"error": ...} or {"fault": ...}. Or the rule that it broke:
@@ -110,6 +111,35 @@ class Task:
 
 
 @dataclass(frozen=True)
+class WrittenTask:
+    """An answer in words or in a figure, which a person marks."""
+
+    id: str
+    title: str
+    points: float
+    rubric: list[tuple[str, float]] = field(default_factory=list)  # criteria, and their points
+    added: bool = False  # it was marked by hand before it was declared
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A cell of a solution notebook."""
+
+    kind: str  # "code", "markdown" or "raw"
+    role: Literal["solution", "task", "given"]
+    source: str
+    task: str = ""  # the id of the task that it describes
+    statements: list[str] = field(default_factory=list)  # its code, as plain Python
+
+    @property
+    def handed_out(self) -> str:
+        """What students get in its place, unless it is a solution."""
+        if self.role == "task":
+            return f'check("{self.task}")'
+        return with_number(self.source, None) if self.kind == "code" else self.source
+
+
+@dataclass(frozen=True)
 class Assignment:
     """The tasks of one exercise notebook, and the code that the notebook provides."""
 
@@ -120,9 +150,14 @@ class Assignment:
     files: dict[str, str] = field(default_factory=dict)  # handed out with it, and their digests
     hidden_files: dict[str, str] = field(default_factory=dict)  # that only hidden cases name
     folder: Path = field(default=Path(), compare=False)  # where those are; not stored
+    written: list[WrittenTask] = field(default_factory=list)
+    # For the grader alone:
+    cells: list[Cell] = field(default_factory=list)
+    number_name: str = ""  # the variable that holds each student's own number, if any
 
     @property
     def max_score(self) -> float:
+        """The points that are marked automatically."""
         return sum(task.points for task in self.tasks)
 
     def goes_by(self, name: str) -> bool:
@@ -132,7 +167,10 @@ class Assignment:
     def public(self) -> Self:
         """The part that students may have."""
         tasks = [task.public(self.marked) for task in self.tasks]
-        return replace(self, tasks=tasks, hidden_files={})
+        written = [WrittenTask(task.id, task.title, task.points) for task in self.written]
+        return replace(
+            self, tasks=tasks, hidden_files={}, written=written, cells=[], number_name=""
+        )
 
     def file_contents(self, hidden: bool = False) -> dict[str, bytes]:
         names = self.hidden_files if hidden else self.files
@@ -146,7 +184,13 @@ class Assignment:
         head = _without_unused({key: getattr(self, key) for key in keys})
         wanted = [case.wanted for task in self.tasks for case in task.visible + task.hidden]
         is_newer = any(key in each for each in [head, *stored] for key in SINCE_FORMAT_2)
-        needed = 2 if is_newer or has_names(wanted) else 1
+        newest = {
+            "written": list(map(asdict, self.written)),
+            "cells": list(map(asdict, self.cells)),
+            "number_name": self.number_name,
+        }
+        head |= {key: value for key, value in newest.items() if value}
+        needed = 3 if any(newest.values()) else 2 if is_newer or has_names(wanted) else 1
         # A line for each task: small, and a change shows which task it touched.
         tasks = ",\n".join(map(json.dumps, stored))
         return f'{json.dumps({"format": needed, **head})[:-1]}, "tasks": [\n{tasks}\n]}}\n'
@@ -162,7 +206,12 @@ class Assignment:
                 raise ValueError("it names a file outside its folder")
             tasks, marked = list(map(_task, stored["tasks"])), stored.get("marked", False)
             folder = path.absolute().parent.parent
-            return cls(stored["name"], tasks, stored["provided"], marked, files, hidden, folder)
+            return cls(
+                *(stored["name"], tasks, stored["provided"], marked, files, hidden, folder),
+                written=[WrittenTask(**each) for each in stored.get("written", [])],
+                cells=[Cell(**each) for each in stored.get("cells", [])],
+                number_name=stored.get("number_name", ""),
+            )
         except (ValueError, KeyError, TypeError) as error:
             raise GradingError(f"The checks in {path} cannot be read: {error}") from None
 

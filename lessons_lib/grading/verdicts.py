@@ -15,7 +15,7 @@ from .values import agree, describe, describe_input, leaves, mapped
 # "answered" is all that `check` says of a value or a choice in an assignment for marks.
 State = Literal["correct", "answered", "not yet", "not attempted"]
 
-STOPPED = "had to be stopped"  # a cause
+STOPPED, FOLLOW_THROUGH = "had to be stopped", "follow-through"  # causes
 BLANK = ("...", "", None)
 FOR_THE_GRADER = "It has the right form. This work is for marks, so `check` says no more."
 BROKEN_RULES = {
@@ -195,6 +195,16 @@ def borrowed(task: Task, lender: str) -> Verdict:
         f"{allowed}"
     )
     return Verdict(task.id, "not yet", message, "borrowed from a library")
+
+
+def followed_through(task: Task, wrong: list[Task]) -> Verdict:
+    """Give the points for an answer that fails only because it uses these earlier ones."""
+    names = " and ".join(f"`{each.name}` (task {each.id})" for each in wrong)
+    message = (
+        f"This is right, given a correct {names}. An earlier slip is charged only once, so it "
+        "earns its points as a follow-through mark."
+    )
+    return Verdict(task.id, "correct", message, FOLLOW_THROUGH)
 
 
 def passes(task: Task, case: Case, outcome: Outcome) -> bool:

@@ -5,6 +5,7 @@ hidden cases, in `exercises/worked/`, and only for the lessons that the instruct
 """
 
 import json
+import re
 from pathlib import Path
 
 from .authoring.roles import MARKER, role_of
@@ -34,7 +35,8 @@ def from_notebook(path: Path, assignment: Assignment) -> dict[str, str]:
     parts: list[str] = []
     for cell in read_notebook(path).cells:
         if role_of(cell) == "task":
-            worked.append("\n\n".join(parts))
+            if not re.search(r"\bwritten_task\(", cell.source):  # its solution is for the marker
+                worked.append("\n\n".join(parts))
             parts = []
         elif role_of(cell) == "solution" and cell.cell_type == "code":
             code = cell.source.lstrip()

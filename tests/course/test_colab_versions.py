@@ -29,7 +29,7 @@ pytestmark = [
 ]
 VERSIONS = (ROOT / "tests/course/colab_versions.txt").read_text()
 # Colab has none of these. If pip adds another, look for it in Colab's list.
-FOR_READING = {"lessons-lib", "pyreadstat", "python-calamine"}
+FOR_READING = {"latex2mathml", "lessons-lib", "pyreadstat", "python-calamine"}
 FOR_JUPYTERLAB = {
     *("async-lru", "jedi", "json5", "jupyter-builder"),
     *("jupyter-lsp", "jupyterlab", "jupyterlab-server"),

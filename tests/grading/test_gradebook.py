@@ -1,4 +1,4 @@
-"""An exported gradebook comes back with the marks in it, and nothing else changed."""
+"""An exported gradebook comes back with the marks in it, and nothing that could undo others."""
 
 import csv
 import io
@@ -19,6 +19,15 @@ CANVAS = (
     '"Lée, Ann",7,007,alee,A,{},1.50,30.00\n'
     '"Ng, Bo",8,008,bng,A,{},EX,\n'
     '"Oz, Cy",9,009,coz,A,,,\n'
+)
+# Other columns would undo marks that were entered since the export.
+TO_CANVAS = (
+    "Student,ID,SIS User ID,SIS Login ID,Section,HW 1 (71)\n"
+    ",,,,,Manual Posting\n"
+    "    Points Possible,,,,,10.00\n"
+    '"Lée, Ann",7,007,alee,A,{}\n'
+    '"Ng, Bo",8,008,bng,A,{}\n'
+    '"Oz, Cy",9,009,coz,A,\n'
 )
 FROM_CANVAS = ["leeann_7_1_hw.ipynb", "ngbo_LATE_8_2_hw.ipynb", "rexdi_10_3_hw.ipynb"]
 FROM_MOODLE = [
@@ -104,6 +113,8 @@ def test_an_export_comes_back_with_its_marks(fill, tmp_path, platform):
     export, encoding, files, marks = EXPORTS[platform]
     scores = dict(zip(files, [4, 1, 4], strict=True))
     written, said = fill(export.format("", ""), scores, encoding=encoding)
+    if "HW 10" in export:
+        export = TO_CANVAS.replace("\n", "\r\n" if "\r" in export else "\n")
     assert written == export.format(*marks)
     for text in (said, page(tmp_path / "out/class.html").text):
         absent, unknown = (text.partition(why)[2].split("\n")[0] for why in ("No subm", "no row"))
@@ -133,14 +144,14 @@ def test_every_member_of_a_moodle_group_gets_its_mark(fill):
 )
 def test_a_mark_is_written_only_where_it_surely_belongs(fill, before, scores, after, words):
     written, said = fill(CANVAS.format(before, ""), {**scores, "ngbo_8_2_hw.ipynb": 4})
-    assert written == CANVAS.format(after, 10)
+    assert written == TO_CANVAS.format(after, 10)
     assert words in said
 
 
 def test_a_number_in_a_plain_name_is_not_taken_for_an_id(fill):
     scores = {"Ann Lee.ipynb": 4, "Bo Ng.ipynb": 4, "smith_9_10_hw.ipynb": 1}
     written, said = fill(CANVAS.format("", ""), scores)
-    assert written == CANVAS.format(10, 10)
+    assert written == TO_CANVAS.format(10, 10)
     assert "matching no row, or several (1): smith" in said
 
 
@@ -185,7 +196,7 @@ def test_a_column_never_takes_another_assignments_marks(
 def test_a_name_that_fits_two_rows_fills_neither(fill):
     export = CANVAS.replace("Oz, Cy", "Lee, Ann")
     written, _ = fill(export.format("", ""), {"Ann Lee.ipynb": 4, "Bo Ng.ipynb": 4})
-    assert written == export.format("", 10)
+    assert written == TO_CANVAS.replace("Oz, Cy", "Lee, Ann").format("", 10)
 
 
 @pytest.mark.parametrize(

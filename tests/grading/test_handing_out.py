@@ -117,7 +117,7 @@ def test_code_under_a_solution_heading_is_not_handed_out(build):
 )
 def test_prose_under_an_answer_heading(build, below, is_refused):
     status, said = build(SET_UP, *ODDS, Prose("### Answer"), Prose(below))
-    assert (bool(status), "cell 6" in said) == (is_refused, is_refused)
+    assert (bool(status), "cell 6:" in said) == (is_refused, is_refused)
 
 
 def test_marked_checks_do_not_say_which_rows_are_the_answer(build, tmp_path):
@@ -200,7 +200,6 @@ def test_a_file_that_becomes_secret_is_withdrawn_unless_edited(build, tmp_path):
         ([SET_UP, 'pd.read_csv("lost.csv")', *ODDS], "cell 2: FileNotFoundError"),
         ([SET_UP.replace("hw", "01"), *ODDS], 'Write ll.exercises("hw")'),
         ([SET_UP, "import secrets", *slope("secrets.randbits(40)")], "Fix a seed"),
-        ([SET_UP, "%matplotlib inline", *ODDS], "take out `%matplotlib inline`"),
         ([SET_UP, "# Task 1: load the data\nd = 1", *ODDS], "the tag `given`"),
         ([SET_UP, *ODDS, Prose("**Solution.** 3.\n\n## Question 2\nWhy?")], "Split the cell"),
     ],

@@ -147,8 +147,9 @@ def test_a_new_homework_from_end_to_end(tmp_path, capsys):
         marks.write('leeann,12,hw1,2,1.5,,"Right fit, wrong scale."\n')
     for _ in range(2):
         lessons(*grade)
-    wanted = GRADEBOOK.replace("4.00,,", "4.00,20,").replace("EX,,", "EX,14,")
-    assert (out / "gradebook.csv").read_text() == wanted.replace("3.50,,", "3.50,20,")
+    filled = pd.read_csv(out / "gradebook.csv", keep_default_na=False)
+    assert list(filled)[4:] == ["Section", "Homework 1 (71)"]
+    assert list(filled["Homework 1 (71)"]) == ["20.00", "20", "14", "20", ""]
     with zipfile.ZipFile(out / "feedback.zip") as archive:
         feedback = archive.read("leeann_LATE_12_902_feedback.ipynb").decode()
         assert "%time  1 / 0" in archive.read("ngbo_13_903_feedback.ipynb").decode()

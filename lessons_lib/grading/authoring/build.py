@@ -7,6 +7,7 @@ import json
 import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -20,9 +21,10 @@ from ..notebooks import KERNEL, METADATA_KEY
 from ..tasks import FORMAT, Assignment
 from ..values import has_names
 from .define import NOISE
-from .leaks import leaks
-from .roles import role_of
-from .solutions import Solutions, notebooks_in, read_solutions, set_up_calls
+from .keys import objections_to_numbers, personal_tasks
+from .leaks import is_room_to_write, leaks
+from .solutions import OWN_NUMBER, Objections, Solutions, notebooks_in, read_solutions, set_up_calls
+from .trial import Trial
 
 EDITED = "has been edited since it was built. Move or delete it, then build again."
 
@@ -56,7 +58,10 @@ def plan_build(solutions_folder: Path, out: Path, only: str | None = None) -> Pl
         raise GradingError("The exercises would overwrite the solutions. Choose another --out.")
     plan, paths = Plan(out), notebooks_in(solutions_folder, only)
     data: dict[Path, bytes] = {}
-    for solutions in map(_fit_to_hand_out, paths):
+    vetted = list(map(_vetted, paths))
+    if objections := [line for _, lines in vetted for line in lines]:
+        raise GradingError("\n".join(objections))
+    for solutions in (each for each, _ in vetted if each):
         assignment = solutions.assignment
         texts = {
             out / f"{assignment.name}.ipynb": nbformat.writes(exercise_notebook(solutions)) + "\n",
@@ -76,29 +81,59 @@ def plan_build(solutions_folder: Path, out: Path, only: str | None = None) -> Pl
     return plan
 
 
-def _fit_to_hand_out(path: Path) -> Solutions:
-    solutions = read_solutions(path)
+def _vetted(path: Path) -> tuple[Solutions | None, list[str]]:
+    """Read a notebook, and give every reason not to hand it out."""
+    try:
+        solutions, lines = read_solutions(path), []
+    except Objections as error:
+        solutions, lines = error.solutions, error.lines
+    except GradingError as error:
+        return None, [str(error)]
+    assignment, runs = solutions.assignment, not lines
     if found := leaks(solutions):
-        raise GradingError("\n  ".join([f"{path} may give answers away.", *dict.fromkeys(found)]))
-    for call in set_up_calls(solutions.notebook):
+        lines.append("\n  ".join([f"{path} may give answers away.", *dict.fromkeys(found)]))
+    for call in set_up_calls(assignment.cells):
         match call.args:
-            case [ast.Constant(str(name))] if not solutions.assignment.goes_by(name):
-                raise GradingError(
+            case [ast.Constant(str(name))] if not assignment.goes_by(name):
+                lines.append(
                     f'{path} asks for the checks of {name!r}. Write ll.exercises("{path.stem}").'
                 )
-    if values := [task for task in solutions.assignment.tasks if task.kind == "value"]:
-        again = {task.id: task for task in read_solutions(path).assignment.tasks}
-        for task in values:
-            if not task.accepts(again[task.id].visible[0].wanted, task.visible[0].wanted):
-                raise GradingError(
-                    f"{path}: the answer to {task.id} changes from one run to the next. "
-                    "Fix a seed, or widen its tolerance."
-                )
-    return solutions
+    if values := [task for task in assignment.tasks if task.kind == "value"]:
+        again = {task.id: task for task in Trial(assignment.cells, path.parent).tasks}
+        lines += [
+            f"{path}: the answer to {task.id} changes from one run to the next. "
+            "Fix a seed, or widen its tolerance."
+            for task in values
+            if not task.accepts(again.get(task.id, task).visible[0].wanted, task.visible[0].wanted)
+        ]
+    if assignment.number_name and runs:
+        lines += [f"{path}: {objection}" for objection in objections_to_numbers(assignment)]
+    return solutions, lines
+
+
+def cautions(assignment: Assignment) -> Iterator[str]:
+    """Point out what an author seems to mean, but has not told the grader."""
+    handed_out = [(n, c) for n, c in enumerate(assignment.cells, start=1) if c.role != "solution"]
+    written = {task.id for task in assignment.written}
+    for (number, cell), (_, below) in zip_longest(handed_out, handed_out[1:], fillvalue=(0, None)):
+        if cell and is_room_to_write(cell) and not (below and below.task in written):
+            yield (
+                f"{assignment.name}, cell {number}, looks like room for a written answer. It earns "
+                "nothing unless a # Task cell with ll.written_task follows it."
+            )
+        if cell and not assignment.number_name and (found := OWN_NUMBER.search(cell.source)):
+            yield (
+                f"{assignment.name}, cell {number}: everybody is marked as if {found[0]}. For "
+                f"numbers of their own, write {found[1]} = ll.student_number({found[2]})."
+            )
 
 
 def _notes(solutions: Solutions) -> Iterator[str]:
     assignment = solutions.assignment
+    yield from cautions(assignment)
+    if assignment.number_name:
+        ids = ", ".join(task.id for task in personal_tasks(assignment))
+        yield f"In {assignment.name}, each student has an answer of their own to {ids}."
     if assignment.marked:
         yield f"{assignment.name} is for marks: its values and choices go out with no answers."
     for task in assignment.tasks:
@@ -109,7 +144,7 @@ def _notes(solutions: Solutions) -> Iterator[str]:
             yield f"The answer to {task.id} is {wanted:.1e}. If that means 0, give absolute=1e-8."
     if assignment.files:
         yield f"Handed out with {assignment.name}: {', '.join(assignment.files)}."
-    given = "\n".join(cell.source for cell in solutions.notebook.cells if role_of(cell) == "given")
+    given = "\n".join(cell.source for cell in assignment.cells if cell.role == "given")
     for name in solutions.kept_back:
         if Path(name).name in given:
             yield (
@@ -133,15 +168,13 @@ def _data_files_in(out: Path, apart_from: Collection[str] = ()) -> dict[Path, se
 
 def exercise_notebook(solutions: Solutions) -> nbformat.NotebookNode:
     """Only sources are copied: an output or a cell's metadata could give an answer away."""
-    tasks = iter(solutions.assignment.tasks)
     cells: list[nbformat.NotebookNode] = []
     makers = {"code": v4.new_code_cell, "markdown": v4.new_markdown_cell, "raw": v4.new_raw_cell}
-    for cell in solutions.notebook.cells:
-        if role_of(cell) != "solution":
-            source = f'check("{next(tasks).id}")' if role_of(cell) == "task" else cell.source
-            cells.append(makers[cell.cell_type](source, id=f"cell-{len(cells) + 1}"))
-            if "attachments" in cell:
-                cells[-1].attachments = cell.attachments
+    for cell, stored in zip(solutions.assignment.cells, solutions.notebook.cells, strict=True):
+        if cell.role != "solution":
+            cells.append(makers[cell.kind](cell.handed_out, id=f"cell-{len(cells) + 1}"))
+            if "attachments" in stored:
+                cells[-1].attachments = stored.attachments
     label = {"format": FORMAT, "assignment": solutions.assignment.name, "as_built": _digest(cells)}
     return v4.new_notebook(cells=cells, metadata={"kernelspec": KERNEL, METADATA_KEY: label})
 

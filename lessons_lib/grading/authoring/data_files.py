@@ -15,10 +15,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-from nbformat import NotebookNode
-
 from ...locations import PACKAGE
-from ..tasks import Case
+from ..tasks import Case, Cell
 
 LINK = re.compile(r"""\]\(<?([^)>"]+)|(?:src|href)=["']([^"']+)""")
 LIBRARIES = {Path(each).resolve() for each in (sys.prefix, sys.base_prefix, PACKAGE)}
@@ -65,7 +63,7 @@ class Reads:
             if name and os.path.isfile(self.folder / name) and not name.endswith(".ipynb")
         }
 
-    def for_students(self, given: Collection[NotebookNode]) -> set[str]:
+    def for_students(self, given: Collection[Cell]) -> set[str]:
         """What the students' cells read, name, import or link to."""
         texts = {text for cell in given for text in _texts_in(cell)}
         # A path may be put together from pieces, as in DATA / "visits.csv".
@@ -120,12 +118,13 @@ def _install_the_hook() -> None:
     sys.addaudithook(hook)
 
 
-def _texts_in(cell: NotebookNode) -> Iterator[str]:
-    if cell.cell_type != "code":
+def _texts_in(cell: Cell) -> Iterator[str]:
+    if cell.kind != "code":
         yield from (unquote("".join(found).strip()) for found in LINK.findall(cell.source))
         return
-    yield from (f"{module}.py" for module in modules_imported_by(cell.source))
-    for node in ast.walk(ast.parse(cell.source)):
+    code = "\n".join(cell.statements)
+    yield from (f"{module}.py" for module in modules_imported_by(code))
+    for node in ast.walk(ast.parse(code)):
         if isinstance(node, ast.Constant) and isinstance(node.value, str):
             yield node.value
 

@@ -2,8 +2,10 @@
 
 import inspect
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from numbers import Real
 from typing import Any
 
 import pandas as pd
@@ -11,7 +13,17 @@ import pandas as pd
 from ..attempts import attempt
 from ..errors import GradingError
 from ..forms import form_of, is_blank, is_opaque
-from ..tasks import Case, KnownMistake, Outcome, Rules, Task, chosen_letters, seal, veil
+from ..tasks import (
+    Case,
+    KnownMistake,
+    Outcome,
+    Rules,
+    Task,
+    WrittenTask,
+    chosen_letters,
+    seal,
+    veil,
+)
 from ..values import agree, describe, has_names, leaves, mapped, pack, parts, plain, without_names
 from ..verdicts import judge_function, judge_value
 
@@ -41,6 +53,14 @@ class Definition:
 
     def __repr__(self) -> str:
         return f"Task {self.task.id} is consistent, and knows {len(self.wrong_answers)} mistakes."
+
+
+class Indistinct(GradingError):
+    """A mistake gives the right answer, or another mistake's. The task would work even so."""
+
+    def __init__(self, message: str, definition: Definition | None = None) -> None:
+        super().__init__(message)
+        self.definition = definition
 
 
 def function_task(
@@ -185,9 +205,10 @@ def value_task(
     )
     for mistake in known:
         if (verdict := judge_value(task, mistake.outcomes[0]["value"])).cause != mistake.name:
-            raise GradingError(
+            raise Indistinct(
                 f"Task {id}: the mistake {mistake.name!r} cannot be singled out. "
-                f"It would be told:\n{verdict}"
+                f"It would be told:\n{verdict}",
+                Definition(task, wrong),
             )
     return Definition(task, wrong)
 
@@ -230,6 +251,70 @@ def choice_task(
         answer=seal(id, right),
     )
     return Definition(task, list(why_not))
+
+
+def written_task(
+    id: str,
+    *,
+    title: str,
+    points: float,
+    rubric: Mapping[str, float] | Sequence[str | tuple[str, float]] | str = (),
+    added: bool = False,
+) -> WrittenTask:
+    """Declare an answer in words, or a figure, which a person marks.
+
+    The student's answer is the last cell above this one that students get, with any cells that
+    they add beside it.
+
+    Parameters
+    ----------
+    id
+        The name of the part, in `check` and in a marks file.
+    title
+        A few words for the feedback and the marking page.
+    points
+        The most that it can earn.
+    rubric
+        Each criterion with its points, as a dict or as pairs. Negative points are a deduction.
+        Criteria given without points share `points` equally. Students see the rubric only in
+        their feedback.
+    added
+        True if the part was marked by hand before it was declared. Marks files of that time may
+        then give it another `max_score`, or another name.
+
+    Returns
+    -------
+    WrittenTask
+        The description that `lessons build` and `lessons grade` read.
+    """
+    if not (isinstance(id, str) and re.fullmatch(r"\w[\w .-]*", id) and id == id.strip()):
+        raise GradingError(f'The id {id!r} must be text in quotes, such as "essay" or "1.4".')
+    if not (isinstance(points, Real) and 0 < float(points) < math.inf):
+        raise GradingError(f"Task {id}: points must be a number above 0.")
+    criteria = _criteria(id, rubric, float(points))
+    if 0 < (most := sum(worth for _, worth in criteria if worth > 0)) < points - 1e-9:
+        raise GradingError(f"Task {id} is out of {points:g}, but its rubric gives only {most:g}.")
+    return WrittenTask(id, str(title), float(points), criteria, added)
+
+
+def _criteria(id: str, rubric: Any, points: float) -> list[tuple[str, float]]:
+    lines = [rubric] if isinstance(rubric, str) else rubric or []
+    lines = list(lines.items() if isinstance(lines, Mapping) else lines)
+    if all(isinstance(line, str) for line in lines):
+        return [(line, points / len(lines)) for line in lines if line]
+    criteria = []
+    for line in lines:
+        match line:
+            case [str(text), Real() as worth] | [Real() as worth, str(text)] if (
+                abs(float(worth)) <= points
+            ):
+                criteria.append((text, float(worth)))
+            case _:
+                raise GradingError(
+                    f"Task {id}: {line!r} in its rubric is not a criterion with up to {points:g} "
+                    'points. Write it like {"Gives the interval": 2}.'
+                )
+    return criteria
 
 
 def outcomes_of(function: Any, cases: Sequence[Case], rules: Rules) -> list[Outcome]:

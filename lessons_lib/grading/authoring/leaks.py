@@ -10,11 +10,12 @@ from nbformat import NotebookNode
 
 from ..attempts import attempt
 from ..notebooks import mentions
-from ..tasks import Rules, Task
+from ..tasks import Cell, Rules, Task
 from ..values import leaves
 from ..verdicts import judge_variable, passes
 from .roles import doubts, is_tagged, role_of
-from .solutions import Binding, Solutions
+from .solutions import Solutions
+from .trial import Binding
 
 LABEL = r"(?:(?:model|sample|worked|correct) )?(?:solutions?|answers?(?: key)?)(?: (?:to )?\S*\d)?"
 LABELLED_PROSE = re.compile(rf"(?:^|[.?!] )\W*{LABEL}[ \t]*(?:[:.=]|[-–—] |$)", re.I | re.M)
@@ -86,6 +87,20 @@ def _is_under_an_answer_heading(above: NotebookNode, cell: NotebookNode) -> bool
         rf"#+ *{LABEL}\W*", above.source.strip(), re.IGNORECASE
     )
     return bool(is_prose and is_headed) and not _is_a_prompt(cell.source)
+
+
+def is_room_to_write(cell: Cell) -> bool:
+    """Is this a cell that only invites an answer, such as "*Your answer here.*"?"""
+    text = MARKUP.sub("", cell.source).strip()
+    invites = re.search(
+        r"\b(?:your (?:answer|response)|(?:type|write)\b.*\bhere|double-click)", text, re.I
+    )
+    return (
+        cell.kind == "markdown"
+        and cell.role == "given"
+        and len(text.split()) < 12
+        and bool(invites)
+    )
 
 
 def _is_room_to_code(label: re.Match[str]) -> bool:
@@ -166,12 +181,12 @@ def _figures(solutions: Solutions, texts: dict[str, str]) -> Iterator[str]:
 
 def _options_left_out(solutions: Solutions) -> Iterator[str]:
     """`check` would refuse the last letter, and so show that it is not the answer."""
-    tasks, question = iter(solutions.assignment.tasks), ""
-    for cell in solutions.notebook.cells:
-        if role_of(cell) == "given" and cell.cell_type == "markdown":
+    options_of, question = {task.id: task.options for task in solutions.assignment.tasks}, ""
+    for cell in solutions.assignment.cells:
+        if cell.role == "given" and cell.kind == "markdown":
             question = cell.source
-        elif role_of(cell) == "task":
-            options = next(tasks).options
+        elif cell.role == "task":
+            options = options_of.get(cell.task)
             offered = "".join(map("".join, OPTION.findall(MARKUP.sub("", question))))
             if options and offered.startswith(options + (extra := ascii_lowercase[len(options)])):
                 yield f"the question that begins {question[:30]!r} needs {extra} in its why_not."

@@ -1,36 +1,31 @@
-"""Run a solution notebook, and collect its tasks and its files."""
+"""Read a solution notebook, and collect its tasks and its files."""
 
 import ast
 import contextlib
-import io
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import nbformat
 
 from ...files import digest
-from ..attempts import compile_with_source, explain, reading, source_of
+from .. import notebooks
 from ..errors import GradingError
-from ..forms import is_blank
 from ..notebooks import mentions
-from ..tasks import Assignment, Outcome, Rules, Task, full_name
-from ..verdicts import judge_function, judge_variable
-from .data_files import Reads, inside, modules_imported_by
-from .define import Definition, outcomes_of
+from ..personal import CALL, numbers_given
+from ..tasks import Assignment, Cell, WrittenTask, full_name
+from .data_files import modules_imported_by
+from .define import Definition
+from .magics import statements_of
 from .roles import role_of
+from .trial import Binding, Trial
 
-
-@dataclass(frozen=True)
-class Binding:
-    """A name, and what one of the students' own statements made of it."""
-
-    cell: int
-    name: str
-    function: Any  # None unless it can be called
-    held: Outcome  # as it was then: a later cell may change it
+ASKS_FOR_NUMBER = re.compile(r"\byour (?:own )?student[ -](?:number|id)\b", re.IGNORECASE)
+OWN_NUMBER = re.compile(
+    r"^(SID|(?:student|my)_?(?:id|no|num|number)) *= *(\d+)(?= *(?:#|$))", re.I | re.M
+)
 
 
 @dataclass(frozen=True)
@@ -44,7 +39,7 @@ class Solutions:
     @property
     def imports(self) -> set[str]:
         """The modules that its code, and the modules that go with it, ask for."""
-        sources = [cell.source for cell in self.notebook.cells if cell.cell_type == "code"]
+        sources = [each for cell in self.assignment.cells for each in cell.statements]
         sources += self.modules.values()
         return {module for source in sources for module in modules_imported_by(source)}
 
@@ -59,8 +54,25 @@ class Solutions:
         }
 
 
+class Objections(GradingError):
+    """All that is wrong with a solution notebook, with what could be made of it even so."""
+
+    def __init__(self, lines: list[str], solutions: Solutions) -> None:
+        super().__init__("\n".join(lines))
+        self.lines, self.solutions = lines, solutions
+
+
 def read_folder(folder: Path, only: str | None = None) -> list[Solutions]:
     return list(map(read_solutions, notebooks_in(folder, only)))
+
+
+def code_of_others(folder: Path, apart_from: Collection[str]) -> dict[str, str]:
+    """Give the code of the other notebooks in the folder, by name. Nothing is run."""
+    found = {}
+    for path in (each for each in notebooks_in(folder) if each.stem not in apart_from):
+        with contextlib.suppress(GradingError):
+            found[path.stem] = "\n".join(notebooks.read_notebook(path.read_bytes()).code)
+    return found
 
 
 def notebooks_in(folder: Path, only: str | None = None) -> list[Path]:
@@ -85,145 +97,86 @@ def read_notebook(path: Path) -> nbformat.NotebookNode:
 
 def read_solutions(path: Path) -> Solutions:
     """Run the notebook's code, here and now, in the notebook's own folder."""
-    notebook = read_notebook(path)
-    namespace: dict[str, Any] = {"__name__": "__solutions__", "display": lambda *_, **__: None}
-    given: list[Binding] = []
-    definitions, tasks = [], []
-    with inside(path.parent) as reads, contextlib.redirect_stdout(io.StringIO()):
-        for number, cell in enumerate(notebook.cells, start=1):
-            if cell.cell_type != "code":
-                continue
-            try:
-                if definition := _run(cell, number, namespace, given, reads):
-                    definitions.append(definition)
-                    tasks.append(_with_starter(definition.task, given, namespace))
-            except Exception as error:
-                reason = error if isinstance(error, GradingError) else explain(error, namespace)
-                raise GradingError(f"{path}, cell {number}: {reason}") from None
+    notebook, cells, faults = read_notebook(path), [], []
+    for number, cell in enumerate(notebook.cells, start=1):
+        is_code, role = cell.cell_type == "code", role_of(cell)
+        source = (
+            _with_number_asked(cell.source, cells) if is_code and role == "given" else cell.source
+        )
+        statements, error = statements_of(source) if is_code else ([], None)
+        cells.append(Cell(cell.cell_type, role, source, statements=statements))
+        faults += [(number, error)] if error else []
+    trial = Trial(cells, path.parent)
+    lines = [f"{path}, cell {n}: {why}" for n, why in sorted([*faults, *trial.objections()])]
+    assignment, objections = _assignment(path, trial)
+    if not (lines or trial.described):
+        objections.append("needs at least one task.")
+    lines += [f"{path} {objection}" for objection in objections]
 
-    if (
-        not tasks
-        or len({task.id for task in tasks}) < len(tasks)
-        or len({task.name for task in tasks}) < len(tasks)
-    ):
-        raise GradingError(f"{path} needs at least one task, and no two with the same id or name.")
-    assignment = _assignment(path, notebook, tasks, reads)
+    reads = trial.reads
     kept_back = sorted(reads.files_among(reads.by_anyone) - set(assignment.files))
-    return Solutions(notebook, assignment, definitions, given, kept_back)
+    definitions = [each for each in trial.described.values() if isinstance(each, Definition)]
+    solutions = Solutions(notebook, assignment, definitions, trial.given, kept_back)
+    if lines:
+        raise Objections(lines, solutions)
+    return solutions
 
 
-def set_up_calls(notebook: nbformat.NotebookNode) -> Iterator[ast.Call]:
+def set_up_calls(cells: list[Cell]) -> Iterator[ast.Call]:
     """Each `ll.exercises(...)` in the notebook."""
-    for cell in notebook.cells:
-        for node in ast.walk(ast.parse(cell.source if cell.cell_type == "code" else "")):
+    for statement in (each for cell in cells for each in cell.statements):
+        for node in ast.walk(ast.parse(statement)):
             if isinstance(node, ast.Call) and ast.unparse(node.func).split(".")[-1] == "exercises":
                 yield node
 
 
-def _assignment(
-    path: Path, notebook: nbformat.NotebookNode, tasks: list[Task], reads: Reads
-) -> Assignment:
-    given = [cell for cell in notebook.cells if role_of(cell) == "given"]
-    code = [cell.source for cell in given if cell.cell_type == "code"]
+def _with_number_asked(source: str, above: list[Cell]) -> str:
+    """Take `SID = 1000` for a student's number, if marked work asks them to put theirs there."""
+    code = "\n".join(cell.source for cell in above if cell.kind == "code") + source
+    is_asked = ASKS_FOR_NUMBER.search(f"{above[-1].source if above else ''} {source}")
+    if is_asked and "marked=True" in code and "lessons_lib as ll" in code and not CALL.search(code):
+        return OWN_NUMBER.sub(r"\1 = ll.student_number(\2)", source, count=1)
+    return source
+
+
+def _assignment(path: Path, trial: Trial) -> tuple[Assignment, list[str]]:
+    """Put the assignment together, and say what is wrong with it as a whole."""
+    tasks, reads, objections = trial.tasks, trial.reads, []
+    ids = {n: (e.task if isinstance(e, Definition) else e).id for n, e in trial.described.items()}
+    cells = [replace(cell, task=ids.get(n, "")) for n, cell in enumerate(trial.cells, start=1)]
+    for names in (ids.values(), [task.name for task in tasks]):
+        twice = [name for name, count in Counter(names).items() if count > 1]
+        objections += [f"has two tasks with the same id or name, {name!r}." for name in twice]
+
+    given = [cell for cell in cells if cell.role == "given"]
+    code = [cell.source for cell in given if cell.kind == "code"]
     provided = [source for source in code if not any(mentions(source, task) for task in tasks)]
     files = reads.for_students(given) | reads.named_by(c for task in tasks for c in task.visible)
     hidden = reads.named_by(case for task in tasks for case in task.hidden) - files
-    if stray := [name for name in files | hidden if name.startswith(("../", "checks/", "worked/"))]:
-        raise GradingError(
-            f"{path} needs {min(stray)}, which cannot be handed out from there. Put it beside the "
-            "notebook, or in a folder such as `data` beside it."
-        )
-    settings = [each for call in set_up_calls(notebook) for each in call.keywords]
+    objections += [
+        f"needs {name}, which cannot be handed out from there. Put it beside the notebook, or in "
+        "a folder such as `data` beside it."
+        for name in sorted(files | hidden)
+        if name.startswith(("../", "checks/", "worked/"))
+    ]
+    settings = [each for call in set_up_calls(cells) for each in call.keywords]
     marked = {ast.unparse(each.value) for each in settings if each.arg == "marked"}
     if marked - {"True", "False"}:
-        raise GradingError(f"{path}: write `marked=True` or `marked=False`, in those words.")
+        objections.append("must say `marked=True` or `marked=False`, in those words.")
+    asking = [each for cell in given for each in cell.statements if CALL.search(each)]
+    name = asking[0].partition("=")[0].strip() if asking else ""
+    if asking and not (len(asking) == 1 and numbers_given(asking, name)):
+        name = ""
+        objections.append("must ask for the number once, like `SID = ll.student_number(1000)`.")
 
     def digests(names: set[str]) -> dict[str, str]:
         return {name: digest((reads.folder / name).read_bytes()) for name in sorted(names)}
 
-    return Assignment(
-        path.stem, tasks, provided, "True" in marked, digests(files), digests(hidden), reads.folder
+    assignment = Assignment(
+        *(path.stem, tasks, provided, "True" in marked, digests(files), digests(hidden)),
+        folder=reads.folder,
+        written=[each for each in trial.described.values() if isinstance(each, WrittenTask)],
+        cells=cells,
+        number_name=name,
     )
-
-
-def _run(
-    cell: nbformat.NotebookNode,
-    number: int,
-    namespace: dict[str, Any],
-    given: list[Binding],
-    reads: Reads,
-) -> Definition | None:
-    """Run a cell, add what it gives students to `given`, and return the task that it describes."""
-    role, result = role_of(cell), None
-    for statement in _statements(cell.source):
-        source, before = ast.unparse(statement), dict(namespace)
-        # The checks may not be built yet, and an author's own `check` calls have nothing to add.
-        if re.match(r"check( = |\.|\()", source):
-            continue
-        is_expression = isinstance(statement, ast.Expr)
-        code = compile_with_source(source, mode="eval" if is_expression else "exec")
-        if role != "given":
-            reads.secret_code.add(code.co_filename)
-        result = eval(code, namespace)
-        if role == "given":
-            # A name may be set again to the very object that it held.
-            assigned = set(map(ast.unparse, getattr(statement, "targets", [])))
-            given += [
-                _binding(number, name, value)
-                for name, value in namespace.items()
-                if name in assigned or name not in before or before[name] is not value
-            ]
-    if role == "task" and not isinstance(result, Definition):
-        raise GradingError(
-            "a # Task cell must end with ll.function_task, ll.value_task or ll.choice_task. "
-            "If it is for students, give it the tag `given`."
-        )
-    if role != "task" and isinstance(result, Definition):
-        raise GradingError("it describes a task, so it must start with # Task.")
-    return result if isinstance(result, Definition) else None
-
-
-def _statements(source: str) -> list[ast.stmt]:
-    try:
-        return ast.parse(source).body
-    except SyntaxError as error:
-        line = (error.text or "").strip()
-        if line.startswith(("%", "!")):
-            raise GradingError(f"take out `{line}`. Solutions must be plain Python.") from None
-        raise GradingError(f"{type(error).__name__}: {error.msg} (at `{line}`)") from None
-
-
-def _binding(cell: int, name: str, value: Any) -> Binding:
-    # Reading an iterator would use it up.
-    is_data = not (callable(value) or isinstance(value, Iterator) or name == "__builtins__")
-    return Binding(
-        cell, name, value if callable(value) else None, reading(value if is_data else ...)
-    )
-
-
-def _with_starter(task: Task, given: list[Binding], solved: dict[str, Any]) -> Task:
-    """Record what the student's starting point does, and make sure that it is not the answer."""
-    start = next((each for each in reversed(given) if each.name == task.name), None)
-    if start is None:
-        raise GradingError(
-            f"task {task.id} needs a cell above it that gives students `{task.name}`."
-        )
-    if task.kind == "function":
-        starter = outcomes_of(start.function, task.visible, Rules())
-        task = replace(task, starter=starter, starter_source=source_of(start.function))
-        verdict = judge_function(task, task.starter)
-    else:
-        solution = reading(solved[task.name])
-        needs_a_solution = task.kind == "choice" or solution != start.held
-        if needs_a_solution and judge_variable(task, solution).state != "correct":
-            raise GradingError(
-                f"task {task.id}: the # Solution cell does not set `{task.name}` to its answer."
-            )
-        verdict = judge_variable(task, start.held)
-        if task.kind == "value" and not is_blank(start.held.get("value")):
-            task = replace(task, starter=[start.held])
-    if verdict.state == "correct":
-        raise GradingError(
-            f"students would be given the answer to {task.id}. Start its cell with # Solution."
-        )
-    return task
+    return assignment, objections

@@ -1,7 +1,7 @@
-"""marks.csv: the instructor's own marks and comments. It is read, and never rewritten."""
+"""Marks files: the instructor's own marks and comments. They are read, and never rewritten."""
 
+import contextlib
 import difflib
-import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
@@ -11,22 +11,52 @@ from pathlib import Path
 
 from ..errors import GradingError
 from ..tasks import Assignment, full_name
+from .parts import Parts
 from .results import Entered, Result
 from .sheets import Sheet, number_in
-from .submissions import Submission
+from .submissions import Submission, Who
 
 COLUMNS = "student,student_id,assignment,task,score,max_score,comment"
 
 
 @dataclass(frozen=True)
 class Entry:
-    place: str  # the file and the line, for an error
-    student: tuple[str, str]  # a name and an id
+    file: Path
+    line: int
+    student: Who
     assignment: str
     task: str
     score: float | None
     max_score: float | None
     comment: str
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}, line {self.line}"
+
+
+def marks_files(out: Path, given: Sequence[Path] | None) -> tuple[list[Path], list[str]]:
+    """Choose the files to read, and name any in `out` that seem to hold marks but are left out."""
+    usual = [*out.glob("marks.csv"), *sorted(out.glob("written-marks*.csv"))]
+    chosen = {path.resolve(): path for path in given or usual}
+    left_out = []
+    for path in sorted(out.glob("*.csv")):
+        with contextlib.suppress(GradingError):
+            rows = [] if path.resolve() in chosen else list(Sheet.read(path).records())
+            if any("comment" in row and (row["score"] or row["comment"]) for row in rows):
+                left_out.append(f"{path} has marks, but was NOT read. To use them, add --marks.")
+    return list(chosen.values()), left_out
+
+
+def new_parts(results: Sequence[Result]) -> list[str]:
+    """Say which parts only a marks file brought in, since they change everybody's maximum."""
+    found = {
+        f"The marks files add a part, {id}, out of {points:g}, to {each.assignment.name}."
+        for each in results
+        for id, points in each.extras.items()
+        if points and each.assignment and id not in {task.id for task in each.assignment.written}
+    }
+    return sorted(found)
 
 
 def read_entries(path: Path, submissions: Sequence[Submission]) -> list[Entry]:
@@ -37,18 +67,18 @@ def read_entries(path: Path, submissions: Sequence[Submission]) -> list[Entry]:
         raise GradingError(f"{path} has a column {min(strange)!r}. Its columns are {COLUMNS}.")
     if twice := [heading for heading in headings if heading and headings.count(heading) > 1]:
         raise GradingError(f"{path} has two columns called {twice[0]!r}. Give each mark a row.")
-    for cells in sheet.rows[1:]:
-        place = f"{path}, line {sheet.line_of(cells[0])}"
+    everyone = sorted({each.who for each in submissions})
+    for cells, record in zip(sheet.rows[1:], sheet.records(), strict=True):
+        line = sheet.line_of(cells[0])
+        place = f"{path}, line {line}"
         if any(cell and cell.text and not h for h, cell in zip_longest(headings, cells)):
             raise GradingError(f"{place} has too many cells. Put quotes round any with a comma.")
-        # An apostrophe is what keeps a spreadsheet from running a cell.
-        texts = (re.sub(r"^'(?=[-=+@])", "", cell.text) for cell in cells)
-        row = defaultdict(str, zip(headings, texts, strict=False))
+        row = defaultdict(str, zip(headings, map(record.__getitem__, sheet.headings), strict=True))
         score, most = (_number(row[column], place) for column in ("score", "max_score"))
         if score is not None or most is not None or row["comment"]:
-            student = _student(row["student"], row["student_id"], submissions, place)
+            student = _student(row["student"], row["student_id"], everyone, place)
             said = row["assignment"], row["task"], score, most, row["comment"]
-            entries.append(Entry(place, student, *said))
+            entries.append(Entry(path, line, student, *said))
     return entries
 
 
@@ -57,50 +87,60 @@ def with_entries(
 ) -> list[Result]:
     """An entry goes to each of the student's notebooks for that assignment."""
     results = list(results)
-    extras: dict[str, dict[str, float]] = defaultdict(dict)  # the same for the whole class
-    entered: dict[tuple[tuple[str, str], str], Entered] = {}
+    parts = {each.name: Parts(each) for each in assignments}  # the same for the whole class
+    entered: dict[tuple[Who, str], Entered] = {}
+    sources: dict[tuple[Who, str, str], Entry] = {}
     placed = [(entry, _assignment(entry, results, assignments)) for entry in entries]
+    for name, theirs in parts.items():
+        theirs.declare([(e.task, e.max_score, e.place) for e, a in placed if a.name == name])
     for entry, assignment in placed:
-        if entry.task and entry.max_score is not None and not _task(entry, assignment):
-            points = extras[assignment.name].setdefault(entry.task.lower(), entry.max_score)
-            if points != entry.max_score or points < 0:
-                raise GradingError(f"{entry.place}: {entry.task} needs one max_score, from 0 up.")
-    for entry, assignment in placed:
-        theirs = entered.setdefault((entry.student, assignment.name), Entered())
-        _enter(entry, theirs, assignment, extras[assignment.name])
+        part = parts[assignment.name].named(entry.task, entry.place)
+        if entry.score is not None:
+            _refuse_a_clash(
+                entry, sources.setdefault((entry.student, assignment.name, part), entry)
+            )
+        own = entered.setdefault((entry.student, assignment.name), Entered())
+        _enter(entry, part, own, parts[assignment.name])
         _give_a_row(entry, assignment, results)
     for place, result in enumerate(results):
         if result.assignment:
             name = result.assignment.name
-            theirs = entered.get((result.submission.who, name), Entered())
-            results[place] = replace(result, entered=replace(theirs, extras=extras[name]))
+            own = entered.get((result.submission.who, name), Entered())
+            results[place] = replace(
+                result, entered=replace(own, extras=parts[name].extras | own.extras)
+            )
     return results
 
 
-def _enter(entry: Entry, theirs: Entered, assignment: Assignment, extras: dict[str, float]) -> None:
-    points = {task.id: task.points for task in assignment.tasks} | extras
-    points[""] = assignment.max_score + sum(extras.values())
-    part = _task(entry, assignment) or entry.task.lower()
-    if part not in points:
+def _refuse_a_clash(entry: Entry, first: Entry) -> None:
+    """Two files may agree, as when one is a later copy of the other."""
+    if first is not entry and first.file == entry.file:
+        raise GradingError(f"{entry.place}: an earlier line gives this score too.")
+    if first.score != entry.score:
         raise GradingError(
-            f"{entry.place}: {assignment.name} has no task {entry.task!r}. For a part that you "
-            "mark yourself, give its max_score; for a bonus or a penalty, give 0."
+            f"Two marks clash. {entry.place} gives {entry.student[0]} {entry.score:g} for "
+            f"{entry.task or 'the total'}, but {first.place} gives {first.score:g}. Delete one."
         )
-    if entry.max_score not in (None, points[part]):
-        raise GradingError(
-            f"{entry.place}: this is out of {points[part]:g}, not {entry.max_score:g}."
-        )
+
+
+def _enter(entry: Entry, part: str, theirs: Entered, parts: Parts) -> None:
+    points = parts.points(part)
+    if not part and entry.max_score == points - parts.added_points:
+        # A total from before a written part was declared is still out of what it was.
+        points = entry.max_score
+        theirs.extras.update(dict.fromkeys(parts.added, 0))
+    if entry.max_score not in (None, points):
+        raise GradingError(f"{entry.place}: this is out of {points:g}, not {entry.max_score:g}.")
     if entry.score is not None:
-        if part in theirs.scores:
-            raise GradingError(f"{entry.place}: an earlier line gives this score too.")
-        if points[part] and not 0 <= entry.score <= points[part]:
-            raise GradingError(f"{entry.place}: the score must be from 0 to {points[part]:g}.")
+        if points and not 0 <= entry.score <= points:
+            raise GradingError(f"{entry.place}: the score must be from 0 to {points:g}.")
         theirs.scores[part] = entry.score
-        if "" in theirs.scores and any(extras.get(name) == 0 for name in theirs.scores):
+        if "" in theirs.scores and any(parts.extras.get(name) == 0 for name in theirs.scores):
             raise GradingError(
                 f"{entry.place}: a total leaves no room for a bonus or a penalty. Include it there."
             )
-    theirs.comments[part] = f"{theirs.comments.get(part, '')}\n{entry.comment}".strip()
+    if entry.comment not in (said := theirs.comments.get(part, "")):
+        theirs.comments[part] = f"{said}\n{entry.comment}".strip()
 
 
 def _give_a_row(entry: Entry, assignment: Assignment, results: list[Result]) -> None:
@@ -111,7 +151,7 @@ def _give_a_row(entry: Entry, assignment: Assignment, results: list[Result]) -> 
         if not spare:
             raise GradingError(f"{entry.place}: they handed in nothing for {assignment.name}.")
         results[spare[0]] = replace(results[spare[0]], assignment=assignment)
-    has_marks = any(results[p].verdicts for p in theirs if results[p].assignment is assignment)
+    has_marks = any(results[p].is_graded for p in theirs if results[p].assignment is assignment)
     if not has_marks and entry.task and entry.score is not None:
         raise GradingError(
             f"{entry.place}: their work could not be graded. Give a total, with the task empty."
@@ -136,31 +176,16 @@ def _assignment(entry: Entry, results: list[Result], known: Sequence[Assignment]
     return known[0]
 
 
-def _task(entry: Entry, assignment: Assignment) -> str | None:
-    """The id of the task that it names, by its id or by its function or variable."""
-    number = number_in(entry.task)
-    # A spreadsheet saves 1.10 as 1.1, and in some countries as 1,1.
-    alike = [task for task in assignment.tasks if number and number_in(task.id) == number]
-    if len(alike) > 1 and not entry.task.endswith("0"):
-        raise GradingError(
-            f"{entry.place}: a spreadsheet cannot tell {alike[0].id} from {alike[1].id}. "
-            f"Write {alike[0].name} or {alike[1].name}."
-        )
-    named = [task for task in assignment.tasks if entry.task in (task.id, task.name)]
-    return next((task.id for task in named + alike), None)
-
-
 def _number(text: str, place: str) -> float | None:
     if text and number_in(text) is None:
         raise GradingError(f"{place}: {text!r} is not a number.")
     return number_in(text)
 
 
-def _student(name: str, id: str, submissions: Sequence[Submission], place: str) -> tuple[str, str]:
+def _student(name: str, id: str, everyone: Sequence[Who], place: str) -> Who:
     def same(typed: str, known: str) -> bool:
         return _as_compared(typed) == _as_compared(known)
 
-    everyone = sorted({each.who for each in submissions})
     found = [who for who in everyone if (name, id) == who] or [
         who
         for who in everyone

@@ -2,9 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import asdict, replace
 from functools import cache
 from pathlib import Path
@@ -13,40 +13,58 @@ from tqdm import tqdm
 
 from ...files import digest, write_whole
 from ...locations import PACKAGE
+from ..authoring.keys import example_number, key_for, personal_tasks
 from ..errors import GradingError
-from ..notebooks import Notebook, read_notebook, recognise_all
+from ..notebooks import Notebook, mentions, read_notebook, recognise_all
+from ..personal import is_same_number, numbers_given
 from ..running.files import Files
 from ..running.marking import WorkerError, mark
 from ..running.process import Cancelled, Limits
 from ..running.run import Marks
-from ..tasks import FORMAT, Assignment
+from ..tasks import FORMAT, Assignment, full_name
 from ..verdicts import Verdict
+from .likeness import traits_of
 from .results import Result, Status
 from .submissions import Submission
+from .written import answers_in
 
+KEYS_AT_A_TIME = 32
 STORE = ".progress"
 
 
 class Grader:
-    """With a `store`, a notebook that was already marked on the same terms is not run again."""
+    """With a `store`, a notebook that was already marked on the same terms is not run again.
+
+    `others` has the code of each assignment that is not being graded, by name. `own_numbers`, if
+    there are any, are the only student numbers that may be used.
+    """
 
     def __init__(
-        self, assignments: Sequence[Assignment], limits: Limits, store: Path | None = None
+        self,
+        assignments: Sequence[Assignment],
+        limits: Limits,
+        store: Path | None = None,
+        others: Mapping[str, str] | None = None,
+        own_numbers: Sequence[str] = (),
     ) -> None:
         self.assignments, self.limits, self.store = assignments, limits, store
-        self._terms = {
-            each.name: _digest(each.to_json(), repr(limits), _grader_digest())
-            for each in assignments
-        }
+        self.others, self.own_numbers = others or {}, own_numbers
+        self._terms = {each.name: _terms(each, limits) for each in assignments}
+        self._keys: dict[tuple[str, str], Assignment | GradingError] = {}
 
     def grade_all(
         self, submissions: Sequence[Submission], jobs: int
     ) -> Generator[list[Result], None, None]:
         """Yield each submission's results as it finishes."""
+        is_personal = any(each.number_name for each in self.assignments)
+        size = max(KEYS_AT_A_TIME, 4 * jobs) if is_personal else len(submissions) + 1
         with ThreadPoolExecutor(jobs) as pool:
             try:
-                for future in as_completed([pool.submit(self.grade, each) for each in submissions]):
-                    yield future.result()
+                for start in range(0, len(submissions), size):
+                    batch = submissions[start : start + size]
+                    self._make_keys(batch if is_personal else [])
+                    for future in as_completed([pool.submit(self.grade, each) for each in batch]):
+                        yield future.result()
             except BaseException:
                 self.limits.cancelled.set()
                 pool.shutdown(cancel_futures=True)
@@ -58,37 +76,128 @@ class Grader:
         try:
             notebook = read_notebook(submission.read())
             status = "wrong file"
-            found = recognise_all(notebook, list(self.assignments))
+            found = self.recognise(notebook)
         except Exception as error:  # whatever it was, the rest of the class is still graded
             return [Result(submission, status, None, Marks([], [_reason(error)]))]
-        results = [self._result(submission, notebook.code, assignment) for assignment in found]
+        results = [self._result(submission, notebook, assignment) for assignment in found]
         place = {each.name: number for number, each in enumerate(self.assignments)}
         meant = _where_meant(results, notebook)
         return sorted(meant, key=lambda each: place[each.assignment.name] if each.assignment else 0)
 
-    def _result(self, submission: Submission, code: list[str], assignment: Assignment) -> Result:
+    def recognise(self, notebook: Notebook) -> list[Assignment]:
+        """Find its assignments. Version B is never taken for A just because their names agree."""
+        found = recognise_all(notebook, list(self.assignments))
+        said, code = "", "\n".join(notebook.code)
+        with suppress(GradingError, IndexError):
+            said = full_name(notebook.claims[0], self.others)
+        if said and not any(each.goes_by(claim) for each in found for claim in notebook.claims):
+            answered = [task for each in found for task in each.tasks if mentions(code, task)]
+            if all(mentions(self.others[said], task) for task in answered):
+                raise GradingError(f"This notebook is for {said}, which is not being graded.")
+        return found
+
+    def _make_keys(self, batch: Sequence[Submission]) -> None:
+        """Make them while no other thread runs, because a solution is run in this process."""
+        self._keys.clear()
+        for submission in batch:
+            with suppress(Exception):  # `grade` meets it again, and reports it
+                notebook = read_notebook(submission.read())
+                for each in self.recognise(notebook):
+                    number = self._number(notebook, each)
+                    if number and not _stored(self._path(notebook, each, submission.own_files())):
+                        self._key(each, number)
+
+    def _key(self, assignment: Assignment, number: str) -> Assignment:
+        if (assignment.name, number) not in self._keys:
+            try:
+                self._keys[assignment.name, number] = key_for(assignment, number)
+            except GradingError as error:
+                self._keys[assignment.name, number] = error
+        if isinstance(key := self._keys[assignment.name, number], GradingError):
+            raise key
+        return key
+
+    def _number(self, notebook: Notebook, assignment: Assignment) -> str:
+        """The last student number in the notebook, unless it cannot be the student's own."""
+        given = assignment.number_name and numbers_given(notebook.code, assignment.number_name)
+        if not given or is_same_number(given[-1], example_number(assignment)):
+            return ""
+        is_own = any(is_same_number(given[-1], each) for each in self.own_numbers)
+        return given[-1] if is_own or not self.own_numbers else ""
+
+    def _result(self, submission: Submission, notebook: Notebook, assignment: Assignment) -> Result:
         try:
-            marks = self._marks(code, assignment, submission.own_files())
+            number = self._number(notebook, assignment)
+            marks = self._marks(notebook, assignment, submission.own_files(), number)
+            answers = answers_in(notebook, assignment)
+            result = Result(
+                *(submission, "graded", assignment, marks),
+                written=frozenset(id for id, answer in answers.items() if answer.is_found),
+                traits=traits_of(notebook.code, answers, marks.verdicts, assignment),
+                number=number,
+            )
         except Cancelled:
             raise
         except Exception as error:
             return Result(submission, "not graded", assignment, Marks([], [_reason(error)]))
-        return Result(submission, "graded", assignment, marks)
+        return (
+            _with_number_noted(result, notebook, assignment) if assignment.number_name else result
+        )
 
-    def _marks(self, code: list[str], assignment: Assignment, own: Files) -> Marks:
-        if self.store is None:
-            return mark(code, assignment, self.limits, own)
-        files = sorted(f"{own.folder} {name} {digest(each)}" for name, each in own.contents.items())
-        path = self.store / f"{_digest(self._terms[assignment.name], *code, *files)}.json"
-        try:
-            stored = json.loads(path.read_bytes())
-            final, shown = ([Verdict(**v) for v in stored[key]] for key in ("verdicts", "shown"))
-            return Marks(final, stored["problems"], shown, doubts=stored["doubts"])
-        except (FileNotFoundError, ValueError, KeyError, TypeError):
-            marks = mark(code, assignment, self.limits, own)
-        if not marks.lacking:  # by the next run, it may have been installed
+    def _marks(self, notebook: Notebook, assignment: Assignment, own: Files, number: str) -> Marks:
+        if not assignment.tasks:
+            return Marks([], [])
+        path = self._path(notebook, assignment, own)
+        if stored := _stored(path):
+            return stored
+        key = self._key(assignment, number) if number else assignment
+        marks = mark(notebook.code, key, self.limits, own)
+        if self.limits.cancelled.is_set():  # whatever stopped us may have cost it marks
+            raise Cancelled
+        if path and not marks.lacking:  # by the next run, it may have been installed
             write_whole(path, json.dumps({"format": FORMAT, **asdict(marks)}))
         return marks
+
+    def _path(self, notebook: Notebook, assignment: Assignment, own: Files) -> Path | None:
+        files = sorted(f"{own.folder} {name} {digest(each)}" for name, each in own.contents.items())
+        name = _digest(self._terms[assignment.name], *notebook.code, *files)
+        return self.store and self.store / f"{name}.json"
+
+
+def _terms(assignment: Assignment, limits: Limits) -> str:
+    """Digest all that a mark depends on. Rewording the prose or a rubric changes nothing."""
+    written = {task.id for task in assignment.written}
+    code = [cell for cell in assignment.cells if cell.statements and cell.task not in written]
+    marked = replace(assignment, written=[], cells=code)
+    return _digest(marked.to_json(), repr(limits), _grader_digest())
+
+
+def _stored(path: Path | None) -> Marks | None:
+    with suppress(FileNotFoundError, ValueError, KeyError, TypeError):
+        stored = json.loads(path.read_bytes() if path else "")
+        final, shown = ([Verdict(**v) for v in stored[key]] for key in ("verdicts", "shown"))
+        return Marks(final, stored["problems"], shown, doubts=stored["doubts"])
+    return None
+
+
+def _with_number_noted(result: Result, notebook: Notebook, assignment: Assignment) -> Result:
+    """Without a number of their own, a student has no key for the tasks that depend on it."""
+    name = assignment.number_name
+    if result.number:
+        given = list(dict.fromkeys(numbers_given(notebook.code, name)))
+        doubt = f"It sets `{name}` to {' and '.join(given)}, and was marked with {result.number}."
+        return result.with_doubts(doubt) if len(given) > 1 else result
+    problem = f"`{name}` is not set to your own student number."
+    personal = {task.id for task in personal_tasks(assignment)}
+    verdicts = [
+        Verdict(each.task, "not yet", f"This cannot be marked. {problem}", "no student number")
+        if each.task in personal and each.state != "not attempted"
+        else each
+        for each in result.verdicts
+    ]
+    marks = replace(result.marks, verdicts=verdicts, problems=[problem, *result.problems])
+    doubt = "It has no student number of its own, so the tasks that need one earn nothing."
+    return replace(result, marks=marks, is_held=True).with_doubts(doubt)
 
 
 def _where_meant(results: list[Result], notebook: Notebook) -> list[Result]:
@@ -96,23 +205,18 @@ def _where_meant(results: list[Result], notebook: Notebook) -> list[Result]:
     kept = []
     for place, result in enumerate(results):
         is_claimed = result.assignment and any(map(result.assignment.goes_by, notebook.claims))
-        if is_claimed or not (place or notebook.claims) or not result.verdicts:
+        if is_claimed or not (place or notebook.claims) or not result.is_graded:
             kept.append(result)
         elif result.score:
             doubt = "The notebook seems meant for another assignment, but has answers to this one."
-            marks = replace(result.marks, doubts=[*result.marks.doubts, doubt])
-            kept.append(replace(result, marks=marks))
+            kept.append(result.with_doubts(doubt))
     if kept:
         return kept
     reason = f"This notebook says that it is for {notebook.claims[0]}, and answers no other."
     return [Result(results[0].submission, "wrong file", None, Marks([], [reason]))]
 
 
-def grade_class(
-    files: list[Submission], assignments: list[Assignment], limits: Limits, out: Path, jobs: int
-) -> list[Result]:
-    (out / STORE).mkdir(parents=True, exist_ok=True)
-    grader = Grader(assignments, limits, out / STORE)
+def grade_class(files: list[Submission], grader: Grader, jobs: int) -> list[Result]:
     with closing(grader.grade_all(files, jobs)) as finishing:
         bar = tqdm(finishing, total=len(files), unit="notebook")
         return [result for some in bar for result in some]

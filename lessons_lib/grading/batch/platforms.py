@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Platform:
-    """`downloads`, `telltale`, `suffix` and `repeat` are regular expressions."""
+    """`downloads`, `telltale`, `suffix`, `imported` and `repeat` are regular expressions."""
 
     name: str
     # How the name of a downloaded file or folder begins. The student's own name for it follows.
@@ -18,6 +18,7 @@ class Platform:
     telltale: str
     ids: str
     suffix: str
+    imported: str = ""  # the headings of columns that an import would overwrite
     repeat: str = ""  # what it adds to the name of a file that is handed in again
     feedback: str = ""  # the name that a bulk upload needs, given the start of the download's
 
@@ -43,6 +44,7 @@ BLACKBOARD = Platform(
     telltale=r".*\] ?\|\d+|Last Access",
     ids="Username",
     suffix=r"(?P<name>.+) \[[^\[\]\d]+(?P<points>\d[\d.,]*)[^\[\]]*\] ?\|\d+",
+    imported=r".*\|\d+",
 )
 BRIGHTSPACE = Platform(
     "Brightspace",
@@ -53,6 +55,7 @@ BRIGHTSPACE = Platform(
     telltale=r"End-of-Line Indicator",
     ids="UserId",  # the number in a download, which an ordinary export lacks
     suffix=r"(?P<name>.+) Points Grade(?: <(?:.*MaxPoints:(?P<points>[\d.,]+))?.*>)?",
+    imported=r".* (?:Points Grade|Grade Symbol|Text Grade)\b.*|Adjusted Final Grade.*",
 )
 CANVAS = Platform(
     "Canvas",
@@ -63,6 +66,8 @@ CANVAS = Platform(
     telltale=r"SIS (?:User|Login) ID|Section",
     ids="ID",
     suffix=r"(?P<name>.+) \(\d+\)",
+    # All but who the student is, since it also takes notes and overrides.
+    imported=r"(?!(?:Student|(?:Last|First)Name|(?:SIS .*|Integration )?ID|Root Acc.*|Section)$).*",
     repeat=r"-(?:\d|[\da-f-]{36})(?=\.[\w.]+$)",
     feedback="{prefix}feedback.html",
 )

@@ -1,36 +1,49 @@
 """Write the grade files, a feedback page for each student, and the class page."""
 
-import csv
 import hashlib
-import io
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...files import spare_name, write_whole
+from ...files import digest, spare_name, write_whole
 from ...records import FolderRecord
 from ...templates import templates_beside
+from ..errors import GradingError
 from ..feedback import verdict_html
-from ..tasks import Assignment
-from .counting import best, counted, counts, notes
+from ..notebooks import read_notebook
+from ..tasks import Assignment, WrittenTask
+from .counting import best, counted, counts, notes, versions
 from .entered import COLUMNS
 from .grade import STORE
 from .gradescope import results_json
+from .marking_page import Attempt, Question, Script, marking_page
+from .parts import as_typed
 from .results import Result
+from .sheets import IN_USE, as_csv
 from .submissions import Submission
+from .table import Table
 from .uploads import feedback_zip
+from .written import answers_in, prompt_and_guidance
 
 GRADES = "student,assignment,score,max_score,status,student_id,file,detail,feedback,counts,late"
 TASKS = "student,assignment,task,score,max_score,result,mistake,student_id,file"
 
 
+@dataclass(frozen=True)
+class Overview:
+    """What there is to say of the class as a whole."""
+
+    table: Table
+    remarks: list[str]
+    changes: list[str] | None  # None on the first run
+    gradebook: tuple[bytes, list[str]] | None
+
+
 def write_reports(
-    results: Iterable[Result],
-    out: Path,
-    gradescope: bool = False,
-    gradebook: tuple[bytes, list[str]] | None = None,
+    results: Iterable[Result], overview: Overview, out: Path, gradescope: bool = False
 ) -> list[Path]:
     """Write everything into `out`; return where any files that had been edited there were moved."""
     students = by_student(results)
@@ -43,17 +56,18 @@ def write_reports(
     pages = templates_beside(__file__)
     helpers = {"verdict_html": verdict_html, "page_of": _page_of, "name_of": name_of}
 
-    def files() -> Iterator[tuple[str, str | bytes]]:
-        rows = (row for theirs in students.values() for row in _grade_rows(theirs))
-        yield "grades.csv", _csv(GRADES, rows)
-        yield "tasks.csv", _csv(TASKS, _task_rows(ordered))
-        overview = {
-            "doubts": needing_a_look(ordered),
-            "assignments": _statistics(counted(ordered)),
-            "gradebook": gradebook[1] if gradebook else [],
-        }
-        page = pages.get_template("class.html").render(results=ordered, **overview, **helpers)
+    def files() -> Iterator[tuple[str, str | bytes | Iterator[str]]]:
+        page = pages.get_template("class.html").render(
+            results=ordered,
+            overview=overview,
+            doubts=needing_a_look(ordered),
+            waiting=waiting_for_marks(ordered),
+            assignments=_statistics(counted(ordered)),
+            **helpers,
+        )
         yield "class.html", page
+        if questions := list(_questions(list(students.values()), name_of)):
+            yield "marking.html", marking_page(questions, digest(bytes(out.resolve()))[:16])
         feedback = []
         for theirs in students.values():
             page = pages.get_template("feedback.html").render(results=theirs, **helpers)
@@ -61,10 +75,15 @@ def write_reports(
             feedback.append(((best(theirs) or theirs[0]).submission, page))
         if upload := feedback_zip(feedback):
             yield "feedback.zip", upload
-        if gradebook:
-            yield "gradebook.csv", gradebook[0]
+        if overview.gradebook:
+            yield "gradebook.csv", overview.gradebook[0]
         if gradescope:
             yield from _gradescope_files(students)
+        yield "students.csv", as_csv(overview.table.headings, overview.table.rows())
+        # These come last, since the next run reads them to see what has changed.
+        yield "tasks.csv", as_csv(TASKS.split(","), _task_rows(ordered))
+        rows = (row for theirs in students.values() for row in _grade_rows(theirs))
+        yield "grades.csv", as_csv(GRADES.split(","), rows)
 
     return _write_keeping_edits(out, files())
 
@@ -74,6 +93,28 @@ def needing_a_look(results: Iterable[Result]) -> list[tuple[Result, list[str]]]:
     return [(each, why) for theirs in students for each in theirs if (why := notes(each, theirs))]
 
 
+def waiting_for_marks(results: Sequence[Result]) -> dict[str, list[Submission]]:
+    """List the students who have no mark yet, under the name of each part that a person marks."""
+    waiting = defaultdict(list)
+    for result in counted(results):
+        for part in result.unmarked:
+            waiting[f"{part} in {result.assignment and result.assignment.name}"].append(
+                result.submission
+            )
+    return waiting
+
+
+def refuse_files_in_use(out: Path) -> None:
+    """Stop before any work is done, if a program such as Excel holds one of the reports."""
+    for name in ("grades.csv", "tasks.csv", "students.csv", "gradebook.csv"):
+        try:
+            (out / name).open("r+b").close()
+        except FileNotFoundError:
+            continue
+        except PermissionError:
+            raise GradingError(f"{out / name} cannot be replaced. {IN_USE}") from None
+
+
 def write_empty_marks(results: Iterable[Result], path: Path) -> None:
     """A row for each student, to be filled in or left alone."""
     rows = {
@@ -81,7 +122,47 @@ def write_empty_marks(results: Iterable[Result], path: Path) -> None:
         for theirs in by_student(results).values()
         for each in counted(theirs) or theirs[:1]
     }
-    write_whole(path, _csv(COLUMNS, ([*row, "", "", "", ""] for row in rows)))
+    write_whole(path, as_csv(COLUMNS.split(","), ([*row, "", "", "", ""] for row in rows)))
+
+
+def _questions(
+    students: list[list[Result]], name_of: Callable[[Submission], str]
+) -> Iterator[Question]:
+    """Give each written task for the marking page. A notebook is read again when it is needed."""
+    work = [(each, theirs) for theirs in students for each in counted(theirs) if each.is_graded]
+
+    def scripts(assignment: Assignment, task: WrittenTask) -> Iterator[Script]:
+        for result, theirs in (pair for pair in work if pair[0].assignment is assignment):
+            others = [
+                e for e in versions(result, theirs) if e is not result and task.id in e.written
+            ]
+            yield Script(
+                *(*result.submission.who, name_of(result.submission)),
+                [_attempt(each.submission, assignment, task) for each in (result, *others)],
+                result.entered.scores.get(task.id),
+                result.entered.comments.get(task.id, ""),
+            )
+
+    assignments = {r.assignment.name: r.assignment for r, _ in work if r.assignment}
+    for name, assignment in sorted(assignments.items()):
+        for task in assignment.written:
+            if points := max(r.extras[task.id] for r, _ in work if r.assignment is assignment):
+                rubric = [(text, worth * points / task.points) for text, worth in task.rubric]
+                about = prompt_and_guidance(assignment, task.id)
+                yield Question(
+                    name,
+                    as_typed(task.id, assignment),
+                    task.title,
+                    points,
+                    rubric,
+                    *about,
+                    scripts(assignment, task),
+                )
+
+
+def _attempt(submission: Submission, assignment: Assignment, task: WrittenTask) -> Attempt:
+    answer = answers_in(read_notebook(submission.read()), assignment)[task.id]
+    return Attempt(submission.file, answer.cells, answer.remark)
 
 
 def _gradescope_files(students: dict[str, list[Result]]) -> Iterator[tuple[str, str]]:
@@ -118,7 +199,10 @@ def _grade_rows(theirs: list[Result]) -> Iterator[list[Any]]:
     for result in theirs:
         who, assignment = result.submission, result.assignment
         entered = ["It includes marks that you entered."] if result.entered.scores else []
-        detail = " ".join(dict.fromkeys(notes(result, theirs) + result.problems[:1] + entered))
+        is_waiting = result.unmarked and result.is_graded and counts(result, theirs)
+        waiting = [f"No mark yet for {', '.join(result.unmarked)}."] if is_waiting else []
+        said = notes(result, theirs) + waiting + result.problems[:1] + entered
+        detail = " ".join(dict.fromkeys(said))
         marks = [
             assignment.name if assignment else "",
             result.score,
@@ -132,7 +216,7 @@ def _grade_rows(theirs: list[Result]) -> Iterator[list[Any]]:
 def _task_rows(results: Sequence[Result]) -> Iterator[list[Any]]:
     for result in results:
         who, assignment = result.submission, result.assignment
-        if not (assignment and result.verdicts):
+        if not (assignment and result.is_graded):
             continue
         for part in result.parts:
             state, cause = (part.verdict.state, part.verdict.cause) if part.verdict else ("", "")
@@ -146,42 +230,22 @@ def _task_rows(results: Sequence[Result]) -> Iterator[list[Any]]:
             yield [who.student, assignment.name, *marks, who.student_id, who.file]
 
 
-def _csv(header: str, rows: Iterable[list[Any]]) -> str:
-    buffer = io.StringIO()
-    writer = csv.writer(buffer)
-    writer.writerow(header.split(","))
-    writer.writerows([_as_text(cell) for cell in row] for row in rows)
-    text = buffer.getvalue()
-    return text if text.isascii() else "\ufeff" + text  # without the mark, Excel garbles accents
-
-
-def _as_text(cell: Any) -> Any:
-    """A spreadsheet would run a cell that starts like a formula; an apostrophe stops it.
-
-    >>> _as_text("=1+1"), _as_text(2.5)
-    ("'=1+1", '2.5')
-    """
-    if isinstance(cell, str):
-        cell = re.sub(r"[\x00-\x1f]", " ", cell)
-        return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
-    return "" if cell is None else f"{cell:g}"
-
-
 def _statistics(results: Sequence[Result]) -> list[dict[str, Any]]:
     graded: dict[str, tuple[Assignment, list[Result]]] = {}
     for result in results:
-        if result.assignment and result.verdicts:
+        if result.assignment and result.is_graded:
             graded.setdefault(result.assignment.name, (result.assignment, []))[1].append(result)
     summaries = []
     for _, (assignment, theirs) in sorted(graded.items()):
         verdicts = [verdict for result in theirs for verdict in result.verdicts]
         states = Counter((verdict.task, verdict.state) for verdict in verdicts)
-        mistakes = Counter((verdict.task, verdict.cause) for verdict in verdicts if verdict.cause)
+        mistakes = Counter((v.task, v.cause) for v in verdicts if v.cause and v.state != "correct")
         summaries.append(
             {
                 "assignment": assignment,
                 "count": len(theirs),
                 "out_of": theirs[0].max_score,
+                "is_unfinished": any(result.unmarked for result in theirs),
                 "mean": sum(result.score or 0 for result in theirs) / len(theirs),
                 "hardest_first": sorted(
                     assignment.tasks, key=lambda task: states[task.id, "correct"]
@@ -196,19 +260,28 @@ def _statistics(results: Sequence[Result]) -> list[dict[str, Any]]:
     return summaries
 
 
-def _write_keeping_edits(out: Path, files: Iterable[tuple[str, str | bytes]]) -> list[Path]:
+def _write_keeping_edits(
+    out: Path, files: Iterable[tuple[str, str | bytes | Iterator[str]]]
+) -> list[Path]:
     """A grader may have typed marks or comments into the last run's files. Set those aside."""
     record, moved = FolderRecord(out, f"{STORE}/written"), []
     record.load()
-    outdated = set(record.digests)
-    for name, content in files:
-        path = out / name
-        if path.exists() and not record.is_unedited(name):
-            moved.append(path.rename(spare_name(path, ".edited1", ".edited")))
-        record.write(
-            name, content.encode("utf-8", "replace") if isinstance(content, str) else content
-        )
-        outdated.discard(name)
-    for name in outdated:
-        record.remove(name)
+    outdated, path = set(record.digests), out
+    try:
+        for name, content in files:
+            path = out / name
+            if path.exists() and not record.is_unedited(name):
+                moved.append(path.rename(spare_name(path, ".edited1", ".edited")))
+            texts = [content] if isinstance(content, str | bytes) else content
+            record.write(
+                name, (t.encode(errors="replace") if isinstance(t, str) else t for t in texts)
+            )
+            outdated.discard(name)
+        for name in outdated:
+            path = out / name
+            record.remove(name)
+    except PermissionError:
+        raise GradingError(
+            f"{path} cannot be replaced, so the reports are out of date. {IN_USE}"
+        ) from None
     return moved

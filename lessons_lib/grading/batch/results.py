@@ -1,11 +1,12 @@
 """What one notebook earned for one assignment, with whatever the instructor entered."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
 
 from ..running.run import Marks
 from ..tasks import Assignment
 from ..verdicts import Verdict
+from .likeness import Trait
 from .submissions import Submission
 
 Status = Literal["graded", "unreadable", "wrong file", "not graded"]
@@ -32,6 +33,11 @@ class Part:
     is_entered: bool
     comment: str
 
+    @property
+    def automatic(self) -> float:
+        """What it earned before anything was entered."""
+        return self.points if self.verdict and self.verdict.state == "correct" else 0
+
 
 @dataclass(frozen=True)
 class Result:
@@ -40,6 +46,33 @@ class Result:
     assignment: Assignment | None
     marks: Marks
     entered: Entered = field(default_factory=Entered)
+    written: frozenset[str] = frozenset()  # the written tasks that have an answer
+    traits: frozenset[Trait] = frozenset()
+    number: str = ""  # the student number that it was marked with
+    is_held: bool = False  # that number is missing, or may be somebody else's
+
+    def with_doubts(self, *doubts: str) -> Self:
+        return replace(self, marks=replace(self.marks, doubts=[*self.marks.doubts, *doubts]))
+
+    @property
+    def is_graded(self) -> bool:
+        return self.status == "graded"
+
+    @property
+    def extras(self) -> dict[str, float]:
+        """The points of each part that a person marks."""
+        written = self.assignment.written if self.assignment else []
+        return {task.id: task.points for task in written} | self.entered.extras
+
+    @property
+    def unmarked(self) -> list[str]:
+        """The parts that still wait for a person. A total settles them all."""
+        waiting = [part.id for part in self.parts if part.score is None]
+        return [] if "" in self.entered.scores else waiting
+
+    @property
+    def is_in_doubt(self) -> bool:
+        return self.is_held and "" not in self.entered.scores
 
     @property
     def verdicts(self) -> list[Verdict]:
@@ -56,11 +89,12 @@ class Result:
             scores, comment = self.entered.scores, self.entered.comments.get(id, "")
             return Part(id, title, scores.get(id, earned), points, verdict, id in scores, comment)
 
-        tasks = self.assignment.tasks if self.assignment and self.verdicts else []
+        tasks = self.assignment.tasks if self.assignment and self.is_graded else []
         found = [
             part(t.id, t.title, t.points, v) for t, v in zip(tasks, self.verdicts, strict=True)
         ]
-        found += [part(name, name, points, None) for name, points in self.entered.extras.items()]
+        titles = {t.id: t.title for t in self.assignment.written} if self.assignment else {}
+        found += [part(id, titles.get(id, id), points, None) for id, points in self.extras.items()]
         # A bonus or a penalty has no points of its own, and concerns only those who have one.
         return [each for each in found if each.verdict or each.points or each.is_entered]
 
@@ -71,9 +105,9 @@ class Result:
 
     @property
     def sum_of_parts(self) -> float | None:
-        return sum(part.score or 0 for part in self.parts) if self.verdicts else None
+        return sum(part.score or 0 for part in self.parts) if self.is_graded else None
 
     @property
     def max_score(self) -> float | None:
-        extras = sum(self.entered.extras.values())
+        extras = sum(self.extras.values())
         return self.assignment.max_score + extras if self.assignment else None

@@ -1,13 +1,19 @@
-"""Find a student's row in a gradebook. In doubt there is none: a mark must not go to another."""
+"""Find a student's row in a list of the class. In doubt there is none, lest a mark go astray."""
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import zip_longest
+from pathlib import Path
 
-from .platforms import MOODLE, Platform
-from .submissions import Submission
+from ..errors import GradingError
+from ..personal import is_same_number
+from .platforms import MOODLE, PLATFORMS, Platform
+from .sheets import Cell, Sheet
+from .submissions import Submission, Who
 
 IDENTIFYING = re.compile(
     r"((first|last|full|sur|user|student) ?)?name|student|e-?mail( address)?|login|identifier"
@@ -15,6 +21,7 @@ IDENTIFYING = re.compile(
     re.IGNORECASE,
 )
 PART_OF_A_NAME = re.compile(r"(first|last|sur) ?name", re.IGNORECASE)
+NUMBERING = re.compile(r"id$|number|matric|\b(no|nr)\b|username|login|mail", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,9 +29,24 @@ class Person:
     cells: Mapping[str, str]  # by heading
 
     def __str__(self) -> str:
-        texts = [" ".join(self._among(PART_OF_A_NAME)), *self._whole]
-        name, *others = dict.fromkeys(filter(None, texts))
+        name, *others = self.names
         return f"{name} ({others[0]})" if others else name
+
+    @property
+    def names(self) -> list[str]:
+        """The name first, and then any username, address or id."""
+        texts = [" ".join(self._among(PART_OF_A_NAME)).strip(), *self._whole]
+        name = next((text for text in texts if text and not re.search(r"\d", text)), "")
+        return list(dict.fromkeys(filter(None, [name, *texts])))
+
+    @cached_property
+    def numbers(self) -> list[str]:
+        """Whatever could be their student number."""
+        texts = (text for heading, text in self.cells.items() if NUMBERING.search(heading))
+        return [text.partition("@")[0] for text in texts if re.search(r"^[^@]*\d", text)]
+
+    def has_number(self, number: str) -> bool:
+        return any(is_same_number(number, each) for each in self.numbers)
 
     @cached_property
     def known_as(self) -> list[list[str]]:
@@ -49,7 +71,53 @@ class Person:
         return [text for heading, text in self.cells.items() if pattern.fullmatch(heading)]
 
 
-def rows_of(who: Submission, people: Sequence[Person], platform: Platform | None) -> list[Person]:
+class Roster:
+    """A list of the class, such as an exported gradebook."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self.sheet = path, Sheet.read(path)
+        headings = self.sheet.headings
+        self.platform = next(
+            (p for p in PLATFORMS if any(re.fullmatch(p.telltale, each) for each in headings)), None
+        )
+        if not any(map(IDENTIFYING.fullmatch, headings)):
+            raise GradingError(
+                f"{path} has no column of names, usernames or ids. Export it in English."
+            )
+        self.people: dict[Person, list[Cell]] = {}
+        self.points_possible: list[Cell] = []  # a row of Canvas's
+        for row in self.sheet.rows[1:]:
+            person = Person(dict(zip_longest(headings, (cell.text for cell in row), fillvalue="")))
+            if any(cell.text.split() == ["Points", "Possible"] for cell in row):
+                self.points_possible = row
+            elif person.known_as:
+                self.people[person] = row
+        self._found: dict[Who, list[Person]] = {}
+
+    def rows_of_all(self, submissions: Sequence[Submission]) -> dict[Who, list[Person]]:
+        """Find the rows of a whole class, once."""
+        students = {each.who: each for each in submissions}
+        if self._found.keys() != students.keys():
+            # Among plain names, what looks like an id may be anything, such as a year.
+            is_download = 2 * sum(s.platform is not None for s in students.values()) > len(students)
+            platform, people = self.platform if is_download else None, list(self.people)
+            self._found = {who: _rows_of(s, people, platform) for who, s in students.items()}
+        return self._found
+
+    def name_and_id(self, person: Person) -> Who:
+        """Give the id too, if it lasts from week to week or is needed to tell namesakes apart."""
+        name, *others = person.names
+        if self.platform and self.platform is not MOODLE and self.platform.ids in person.cells:
+            return name, person.cells[self.platform.ids]
+        is_needed = others and self._namesakes[name] > 1
+        return name, others[0] if is_needed else ""
+
+    @cached_property
+    def _namesakes(self) -> Counter[str]:
+        return Counter(person.names[0] for person in self.people)
+
+
+def _rows_of(who: Submission, people: Sequence[Person], platform: Platform | None) -> list[Person]:
     """One row, or all the rows of a group."""
     if platform and who.platform is platform and people and platform.ids in people[0].cells:
         if platform is MOODLE:

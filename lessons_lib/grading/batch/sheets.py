@@ -1,17 +1,22 @@
-"""A CSV file that somebody else wrote. Each cell keeps its place, so one can be changed alone."""
+"""Read and write CSV files. In one that is read, a cell can be changed and the rest left alone."""
 
 import codecs
 import contextlib
+import csv
+import io
 import re
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from ..errors import GradingError
 
 MARKS = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
 WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+IN_USE = "If it is open in Excel or another program, close it, and give the same command again."
 
 
 class Cell(NamedTuple):
@@ -29,7 +34,10 @@ class Sheet:
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        content = path.read_bytes()
+        try:
+            content = path.read_bytes()
+        except PermissionError:
+            raise GradingError(f"{path} cannot be read. {IN_USE}") from None
         if content.startswith(WORKBOOKS):
             raise GradingError(f"{path} is a workbook or a zip. Export or save it as CSV.")
         for encoding in (MARKS.get(content[:2], "utf-8"), "cp1252", "latin-1"):
@@ -46,17 +54,55 @@ class Sheet:
     def headings(self) -> list[str]:
         return [cell.text for cell in self.rows[0]]
 
+    def records(self) -> Iterator[dict[str, str]]:
+        """Give each row by heading, without the apostrophes that keep formulas from running."""
+        for row in self.rows[1:]:
+            texts = (re.sub(r"^'(?=\s*[-=+@])", "", cell.text) for cell in row)
+            yield defaultdict(str, zip(self.headings, texts, strict=False))
+
     def line_of(self, cell: Cell) -> int:
         return len(re.findall(r"\r\n?|\n", self.text[: cell.start])) + 1
 
-    def with_cells(self, changes: Mapping[Cell, str]) -> bytes:
-        """The file as it was, but for these cells. The new texts hold no quotes."""
-        text = self.text
-        for cell in sorted(changes, key=lambda cell: -cell.start):
-            new = changes[cell]
-            quote = '"' if text.startswith('"', cell.start) or self.delimiter in new else ""
-            text = f"{text[: cell.start]}{quote}{new}{quote}{text[cell.end :]}"
-        return text.encode(self.encoding)
+    def with_cells(self, changes: Mapping[Cell, str], without: Collection[int] = ()) -> bytes:
+        """The file as it was, but for these cells, and `without` the columns in those places.
+
+        The new texts hold no quotes.
+        """
+        edits = {}
+        for cell, new in changes.items():
+            quote = '"' if self.text.startswith('"', cell.start) or self.delimiter in new else ""
+            edits[cell.start, cell.end] = f"{quote}{new}{quote}"
+        for row in _rows(self.text, self.delimiter, with_blanks=True) if without else []:
+            first_kept = min(set(range(len(row) + 1)) - set(without))
+            for place in set(without) & set(range(len(row))):
+                before = place > first_kept  # which of its two separators goes with it
+                after = not before and place + 1 < len(row)
+                edits[row[place].start - before, row[place].end + after] = ""
+        pieces, reached = [], 0
+        for (start, end), new in sorted(edits.items()):
+            pieces += [self.text[reached:start], new]
+            reached = end
+        return "".join([*pieces, self.text[reached:]]).encode(self.encoding)
+
+
+def as_csv(headings: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:
+    """Write a table so that a spreadsheet shows it rightly, and runs nothing in it."""
+    buffer = io.StringIO()
+    csv.writer(buffer).writerows(map(_as_text, row) for row in chain([headings], rows))
+    text = buffer.getvalue()
+    return text if text.isascii() else "\ufeff" + text  # without the mark, Excel garbles accents
+
+
+def _as_text(cell: Any) -> Any:
+    """A spreadsheet would run a cell that starts like a formula; an apostrophe stops it.
+
+    >>> _as_text("=1+1"), _as_text(2.5)
+    ("'=1+1", '2.5')
+    """
+    if isinstance(cell, str):
+        cell = re.sub(r"[\x00-\x1f]", " ", cell)
+        return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+    return "" if cell is None else f"{cell:g}"
 
 
 def number_in(text: str) -> float | None:
@@ -71,7 +117,7 @@ def number_in(text: str) -> float | None:
     return float(text) if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)", text) else None
 
 
-def _rows(text: str, delimiter: str) -> list[list[Cell]]:
+def _rows(text: str, delimiter: str, with_blanks: bool = False) -> list[list[Cell]]:
     cell = rf'(?:"(?P<quoted>(?:[^"]|"")*+)"|(?P<bare>[^{delimiter}\r\n]*))'
     pattern = re.compile(rf"(?P<cell>{cell})(?P<end>{delimiter}|\r\n?|\n|\Z)")
     rows: list[list[Cell]] = [[]]
@@ -80,4 +126,4 @@ def _rows(text: str, delimiter: str) -> list[list[Cell]]:
         rows[-1].append(Cell(held.strip(), *found.span("cell")))
         if found["end"] != delimiter:
             rows.append([])
-    return [row for row in rows if any(cell.text for cell in row)]
+    return [row for row in rows if with_blanks or any(cell.text for cell in row)]

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import IO
+from typing import IO, TypeAlias
 
 from ..errors import GradingError
 from ..running.files import LITTER, MOST_BYTES, MOST_FILES, Files
@@ -20,6 +20,7 @@ from .owners import Owner, Parts, owners
 from .platforms import Platform
 
 LARGEST_FILE = 50 * 2**20
+Who: TypeAlias = tuple[str, str]  # a name and an id
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Submission:
     prefix: str = ""  # what the platform put before the file's name
 
     @property
-    def who(self) -> tuple[str, str]:
+    def who(self) -> Who:
         return self.student, self.student_id
 
     @property

@@ -2,6 +2,6 @@
 
 `run` goes through it once and judges the results, and `marking` starts again after a fault.
 `process` starts, watches and stops the separate process in which the student's code runs, and
-`worker` is the program in that process. The worker is sent inputs but never the wanted answers.
-None of this is a security sandbox.
+`worker` is the program in that process. The worker is sent inputs, but not the wanted answers; only
+a second run, for follow-through marks, gets the solution. None of this is a security sandbox.
 """

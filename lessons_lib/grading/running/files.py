@@ -6,11 +6,15 @@ import posixpath
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 
 MOST_FILES, MOST_BYTES = 2000, 200 * 2**20  # of one student
 LITTER = re.compile(r"\..*[^.].*|__MACOSX|__pycache__|site-packages|Thumbs\.db|desktop\.ini")
+NOT_ON_WINDOWS = re.compile(
+    r'[<>:"|?*\\\x00-\x1f]|[. ]$|^(?=(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$))', re.IGNORECASE
+)
+LONGEST_NAME = 60  # since Windows limits the length of a whole path
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,22 @@ class Files:
 
     def beside_the_notebook(self, contents: Mapping[str, bytes]) -> dict[str, bytes]:
         return {posixpath.join(self.folder, name): each for name, each in contents.items()}
+
+    def portable(self) -> "Files":
+        """Rename the folders above the notebook, if some system could not make them.
+
+        >>> Files({"HW: why?/a.csv": b"", "HW: why?/aux/b.csv": b""}, "HW: why?/aux").portable()
+        Files(contents={'HW_ why_/a.csv': b'', 'HW_ why_/_aux/b.csv': b''}, folder='HW_ why_/_aux')
+        """
+        above = self.folder.split("/")
+
+        def renamed(path: str) -> str:
+            parts = path.split("/")
+            shared = len(list(takewhile(bool, map(str.__eq__, parts, above))))
+            safe = [NOT_ON_WINDOWS.sub("_", part[:LONGEST_NAME]) for part in parts[:shared]]
+            return "/".join(safe + parts[shared:])
+
+        return Files({renamed(n): each for n, each in self.contents.items()}, renamed(self.folder))
 
     def differing_from(self, others: Mapping[str, bytes]) -> list[str]:
         """The files that both have, but not alike. Git and Windows may change the line endings."""

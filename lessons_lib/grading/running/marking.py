@@ -1,22 +1,29 @@
-"""Mark one notebook, so that a fault costs only the tasks that depend on it.
+"""Mark one notebook, so that a fault or a slip costs only the task that it is in.
 
-Whatever hangs or kills the worker is noted, and the notebook is run again without it.
+Whatever hangs or kills the worker is noted, and the notebook is run again without it. If a wrong
+answer is used by a later one, it is run again with the solution's answer in its place.
 """
 
+import contextlib
 import time
+from collections.abc import Collection, Hashable
 from dataclasses import replace
 from pathlib import Path
 
+from ..dependence import affected_by, names_in
 from ..errors import GradingError
 from ..feedback import score_of
 from ..notebooks import read_notebook, recognise
-from ..tasks import Assignment, published_checks
+from ..tasks import Assignment, Task, published_checks
+from ..verdicts import followed_through
 from .files import NO_FILES, Files, files_beside
-from .process import Fault, Limits, Worker
+from .process import Fault, Limits, OutOfTime, Worker
 from .run import History, Marks, Run, has_full_marks
 
 # The whole notebook gets this many times the limit for one statement, and this many restarts.
 TIME_ALLOWANCE, MOST_RESTARTS = 15, 25
+# Shares of the time to a deadline: after them no new statement is run, and then no slow one.
+LAST_NEW_STATEMENT, LAST_SLOW_STATEMENT = 0.6, 0.8
 
 
 class WorkerError(RuntimeError):
@@ -25,25 +32,85 @@ class WorkerError(RuntimeError):
 
 def mark(code: list[str], assignment: Assignment, limits: Limits, own: Files = NO_FILES) -> Marks:
     """`own` holds the student's files. If theirs differ from ours, both are tried."""
+    own = own.portable()
     ours = own.beside_the_notebook(assignment.file_contents())
-    marks = _mark(code, assignment, limits, replace(own, contents=ours | own.contents))
+    try:
+        marks = _mark(code, assignment, limits, replace(own, contents=ours | own.contents))
+    except OutOfTime:
+        raise WorkerError("Time ran out before it could be marked.") from None
     changed = own.differing_from(ours)
     if not changed or has_full_marks(marks.verdicts):
         return marks
-    again = _mark(code, assignment, limits, replace(own, contents=own.contents | ours))
-    better = max(marks, again, key=lambda each: score_of(assignment, each.verdicts))
+    with contextlib.suppress(OutOfTime):
+        again = _mark(code, assignment, limits, replace(own, contents=own.contents | ours))
+        marks = max(marks, again, key=lambda each: score_of(assignment, each.verdicts))
     doubt = f"Their {changed[0]} is not as it was handed out. The better of the two marks counts."
-    return replace(better, doubts=[*better.doubts, doubt])
+    return replace(marks, doubts=[*marks.doubts, doubt])
 
 
 def _mark(code: list[str], assignment: Assignment, limits: Limits, files: Files) -> Marks:
-    history = History(time.monotonic() + TIME_ALLOWANCE * limits.seconds)
+    history = _new_history(limits)
+    marks = _run(code, assignment, limits, files, history)
+    if not assignment.cells:  # a student's checks hold no solution
+        return marks
+    statements = list(history.statements.values())
+    verdicts = {verdict.task: verdict for verdict in marks.verdicts}
+    wrong: list[Task] = []
+    tried = 0  # how many of `wrong` were supplied last time
+    for place, task in enumerate(assignment.tasks):
+        if verdicts[task.id].state == "correct":
+            continue
+        affected = affected_by({each.name for each in wrong}, statements)
+        if len(wrong) > tried and task.name in affected:
+            tried = len(wrong)
+            later = [t for t in assignment.tasks[place:] if verdicts[t.id].state != "correct"]
+            later = [each for each in later if each.name in affected]
+            fresh = replace(_new_history(limits), faults=_faults_apart_from(affected, history))
+            try:
+                again = _run(code, replace(assignment, tasks=later), limits, files, fresh, wrong)
+            except (OutOfTime, WorkerError):
+                marks.doubts.append(f"{task.id} may be wrong only because of an earlier answer.")
+                break
+            for each, verdict in zip(later, again.verdicts, strict=True):
+                if verdict.state == "correct":
+                    used = [w for w in wrong if each.name in affected_by({w.name}, statements)]
+                    verdicts[each.id] = followed_through(each, used)
+        if verdicts[task.id].state != "correct" and task.kind != "choice":
+            wrong.append(task)
+    return replace(marks, verdicts=list(verdicts.values()))
+
+
+def _new_history(limits: Limits) -> History:
+    now = time.monotonic()
+    left = limits.deadline - now
+    allowance = min(TIME_ALLOWANCE * limits.seconds, LAST_NEW_STATEMENT * left)
+    return History(now + allowance, last_chance=now + LAST_SLOW_STATEMENT * left)
+
+
+def _faults_apart_from(affected: set[str], history: History) -> dict[Hashable, str]:
+    """List the statements that hung or crashed for reasons of their own, and would again."""
+    return {
+        (position, again): history.faults[position, again]
+        for position, statement in history.statements.items()
+        for again in (False, True)
+        if (position, again) in history.faults and not names_in(statement).read & affected
+    }
+
+
+def _run(
+    code: list[str],
+    assignment: Assignment,
+    limits: Limits,
+    files: Files,
+    history: History,
+    supplied: Collection[Task] = (),
+) -> Marks:
     # After the horizon is set, each task can still fault on its visible and its hidden cases.
     for restarts in range(MOST_RESTARTS + 2 * len(assignment.tasks) + 1):
         with Worker(limits, files) as worker:
             run = Run(worker, assignment, history, files)
             try:
-                return run.through(code)
+                return run.through(code, supplied)
             except (Fault, KeyError, TypeError, AttributeError, RecursionError) as fault:
                 if run.step is None:
                     raise WorkerError(f"Python could not be started for it: {fault}.") from None

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import math
 import os
 import queue
 import signal
@@ -34,6 +35,8 @@ INHERITED = (
 TAG = "LESSONS_WORKER"
 LONGEST_REPLY = 20 * 2**20
 POLL_SECONDS, START_SECONDS = 0.1, 120
+# Before a deadline, one request may use this share of the time left, so many can hang in turn.
+SHARE_OF_TIME_LEFT = 1 / 12
 
 
 @dataclass(frozen=True)
@@ -43,11 +46,16 @@ class Limits:
     seconds: float = 20
     megabytes: float = 2000
     output: int = 5_000_000  # characters
+    deadline: float = field(default=math.inf, repr=False)  # for everything, by time.monotonic
     cancelled: threading.Event = field(default_factory=threading.Event, compare=False, repr=False)
 
 
 class Fault(Exception):
     """The worker died or had to be stopped. The message finishes "It was stopped because ..."."""
+
+
+class OutOfTime(Exception):
+    """The deadline has passed."""
 
 
 class Cancelled(Exception):
@@ -74,7 +82,9 @@ class Worker:
             stderr=subprocess.DEVNULL,
             cwd=here,
             env=_environment(self._folder.name),
+            # Ctrl+C must not reach it. Windows has no sessions, but a new group does as well.
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._watched = psutil.Process(self._process.pid)
         self._began = self._watched.create_time()
@@ -93,7 +103,8 @@ class Worker:
         self._exchange({**settings, "output": self.limits.output}, START_SECONDS)
 
     def ask(self, do: str, **arguments: Any) -> dict[str, Any]:
-        return self._exchange({"do": do, **arguments}, self.limits.seconds)
+        share = max(1, round(SHARE_OF_TIME_LEFT * (self.limits.deadline - time.monotonic()), 0))
+        return self._exchange({"do": do, **arguments}, min(self.limits.seconds, share))
 
     def _exchange(self, request: dict[str, Any], seconds: float) -> dict[str, Any]:
         # Pipes block, and on Windows they cannot be polled, so a thread does the talking.
@@ -104,6 +115,8 @@ class Worker:
                 line = self._replies.get(timeout=POLL_SECONDS)
             if self.limits.cancelled.is_set():
                 raise Cancelled
+            if time.monotonic() > self.limits.deadline:
+                raise OutOfTime
             if self._megabytes(with_children=line is None) > self.limits.megabytes:
                 raise Fault(f"it used more than {self.limits.megabytes:g} MB of memory")
             if line is None and time.monotonic() > deadline:

@@ -8,13 +8,15 @@ Hidden inputs are sent only after everything else, and nothing that the student'
 after that is reported, so they cannot come back in the feedback.
 """
 
+import math
 import re
 import time
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from ..diagnosis import NEAR_MISS, is_rounded
 from ..forms import is_blank
 from ..notebooks import checks, mentions
 from ..tasks import Assignment, Case, Outcome, Task
@@ -31,7 +33,8 @@ from .files import Files
 from .process import Fault, Worker
 
 MOST_PROBLEMS, MOST_VERSIONS = 20, 6
-OVER_A_LIMIT = re.compile(r"seconds|memory")
+OVER_A_LIMIT = re.compile(r"seconds|memory|printed")
+SLOW_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -52,10 +55,18 @@ class History:
     faults: dict[Hashable, str] = field(default_factory=dict)
     furthest: tuple[int, int] = (1, 0)  # as (cell, statement)
     horizon: tuple[int, int] | None = None  # once time is up: the statement not to go beyond
+    last_chance: float = math.inf  # after this, there is no time to run the `slow` ones again
+    slow: set[tuple[int, int]] = field(default_factory=set)
+    statements: dict[tuple[int, int], str] = field(default_factory=dict)
 
 
 def has_full_marks(verdicts: list[Verdict]) -> bool:
     return all(verdict.state in ("correct", "answered") for verdict in verdicts)
+
+
+def _is_quiet(source: str) -> bool:
+    """A semicolon at the end of a cell keeps its result out of `_`."""
+    return source.rstrip().endswith(";")
 
 
 class Run:
@@ -73,7 +84,8 @@ class Run:
         self.lacking: list[str] = []
         self.doubts: list[str] = []
 
-    def through(self, code: list[str]) -> Marks:
+    def through(self, code: list[str], supplied: Collection[Task] = ()) -> Marks:
+        """Mark the code, giving it the solution's answers to the tasks that are `supplied`."""
         tasks = self.assignment.tasks
         self.worker.start(
             functions=[task.name for task in tasks if task.kind == "function"],
@@ -83,13 +95,15 @@ class Run:
         for source in self.assignment.provided:
             for statement in self.worker.ask("split", source=source)["statements"]:
                 self._note_lacking(self.worker.ask("run", statement=statement))
+        self._supply(supplied)
         self.worker.ask("rewind")
 
         too_early = []
         for number, source, statements in self._cells(code):
             changed: set[str] = set()
             for place, statement in enumerate(statements, start=1):
-                changed |= self._run((number, place), statement)
+                ending = {"ends_cell": place == len(statements), "quiet": _is_quiet(source)}
+                changed |= self._run((number, place), statement, **ending)
                 if self.problems.get((number, place), "").startswith("NameError"):
                     too_early.append(((number, place), statement))
                 for task in tasks:
@@ -119,14 +133,26 @@ class Run:
         final = [self._with_hidden(*each) for each in zip(tasks, visible, strict=True)]
         if has_full_marks(final):
             return Marks(final, notes, shown)
-        was_stopped = any(verdict.cause == "stopped on other inputs" for verdict in final)
-        if (
-            was_stopped
-            or self.history.horizon
-            or any(map(OVER_A_LIMIT.search, self.history.faults.values()))
-        ):
-            self.doubts.append("Some code had to be stopped. A higher limit might let it finish.")
+        self.doubts += self._doubts(final)
         return Marks(final, notes, shown, list(dict.fromkeys(self.lacking)), self.doubts)
+
+    def _supply(self, tasks: Collection[Task]) -> None:
+        """Run the solution as far as the last of these tasks, and keep its answers to them."""
+        wanted = {task.id: task.name for task in tasks}
+        for cell in self.assignment.cells:
+            if cell.task in wanted:
+                self.worker.ask("supply", task=wanted.pop(cell.task))
+            elif wanted and cell.role != "task":
+                for statement in cell.statements:
+                    self.worker.ask("solve", statement=statement)
+
+    def _doubts(self, final: list[Verdict]) -> list[str]:
+        reasons = set(filter(OVER_A_LIMIT.search, self.history.faults.values()))
+        if self.history.horizon:
+            reasons.add("the notebook took too long")
+        if not reasons and any(verdict.cause == "stopped on other inputs" for verdict in final):
+            reasons.add("it did not finish on other inputs")
+        return [f"Some code had to be stopped: {' and '.join(sorted(reasons))}."] * bool(reasons)
 
     def _ask(self, step: Hashable, do: str, **arguments: Any) -> dict[str, Any]:
         if step in self.history.faults:
@@ -150,9 +176,14 @@ class Run:
             self._note((number, 0), parsed)
         return [(number, source, parsed.get("statements", [])) for number, source, parsed in cells]
 
-    def _run(self, position: tuple[int, int], statement: str, again: bool = False) -> set[str]:
-        history = self.history
-        if history.horizon is None and time.monotonic() > history.deadline:
+    def _run(
+        self, position: tuple[int, int], statement: str, again: bool = False, **ending: bool
+    ) -> set[str]:
+        history, began = self.history, time.monotonic()
+        history.statements[position] = statement
+        if position in history.slow and began > history.last_chance:
+            history.faults[position, again] = "only seconds were left for the whole notebook"
+        if history.horizon is None and began > history.deadline:
             history.horizon = history.furthest
         if history.horizon is not None and position > history.horizon:
             self.problems[history.horizon] = (
@@ -160,7 +191,9 @@ class Run:
             )
             return set()
         history.furthest = max(history.furthest, position)
-        reply = self._ask((position, again), "run", statement=statement)
+        reply = self._ask((position, again), "run", statement=statement, **ending)
+        if time.monotonic() - began > SLOW_SECONDS and not statement.startswith(("import", "from")):
+            history.slow.add(position)
         self.problems.pop(position, None)
         self._note(position, reply)
         changed = set(reply.get("changed", []))
@@ -261,6 +294,12 @@ class Run:
                 passes(task, case, got) for got, case in zip(outcomes, task.hidden, strict=True)
             ):
                 return visible
+            if all(
+                passes(task, case, got) or is_rounded(got.get("value"), case.wanted)
+                for got, case in zip(outcomes, task.hidden, strict=True)
+            ):
+                close = "It is right for the examples, but on other inputs it rounds too much."
+                verdict = Verdict(task.id, "not yet", close, NEAR_MISS)
             if any("fault" in outcome for outcome in outcomes):
                 stopped = "It is right for the examples, but on other inputs it had to be stopped."
                 verdict = Verdict(task.id, "not yet", stopped, "stopped on other inputs")

@@ -8,6 +8,8 @@ from collections.abc import Mapping
 
 # A line at the left margin starts a new statement, unless it carries on the one before.
 STARTS_A_STATEMENT = re.compile(r"(?<=\n)(?=[^\s#)\]}])(?!(?:else|elif|except|finally)\b)")
+# These would run a whole cell as one statement, and they change nothing that is marked.
+WRAPPING_MAGICS = re.compile(r"\A(\s*%%(time|timeit|capture|prun)\b.*\n)+")
 
 
 def split(source: str, as_written: Mapping[str, str]) -> tuple[list[str], str | None]:
@@ -43,9 +45,17 @@ def split(source: str, as_written: Mapping[str, str]) -> tuple[list[str], str | 
 def _statements(source: str) -> list[str]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        # Compiling finds a stray `return`; parsing does not.
-        compile(source, "<cell>", "exec", dont_inherit=True)
-        return [_as_written(source, statement) for statement in ast.parse(source).body]
+        body = ast.parse(source).body
+        for statement in body:
+            # Compiling finds a stray `return`; parsing does not. A kernel compiles one at a time.
+            try:
+                compile(
+                    ast.Module([statement], []), "<cell>", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT
+                )
+            except SyntaxError as error:
+                error.text = ast.get_source_segment(source, statement)
+                raise
+        return [_as_written(source, statement) for statement in body]
 
 
 def _as_written(source: str, statement: ast.stmt) -> str:

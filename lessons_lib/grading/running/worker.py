@@ -1,12 +1,12 @@
 """The program in the student's process: it obeys one JSON request a line, and replies in kind."""
 
 import contextlib
+import copy
 import inspect
 import io
 import json
 import os
 import queue
-import re
 import signal
 import sys
 import threading
@@ -18,14 +18,15 @@ from traitlets.config import Config
 
 import lessons_lib
 
-from ..attempts import attempt, compile_with_source, explain, lacking, reading, source_of
+from ..attempts import attempt, explain, lacking, reading, source_of
+from ..dependence import names_in
 from ..forms import is_blank
 from ..tasks import Outcome, Rules, chosen_letters
 from . import statements
+from .interpreter import Interpreter
 
 LARGEST_FILE = 100 * 2**20
-# These would run a whole cell as one statement, and they change nothing that is marked.
-WRAPPING_MAGICS = re.compile(r"\A(\s*%%(time|timeit|capture|prun)\b.*\n)+")
+RECURSION_LIMIT = 3000  # as in a kernel
 
 
 class Discard(io.TextIOBase):
@@ -86,6 +87,8 @@ class Session:
         self.answers: dict[str, Any] = {}
         self.kept: list[tuple[Any, dict[str, Any], str]] = []
         self.home = os.getcwd()
+        self.student, self.solution = Interpreter(self.namespace), Interpreter(dict(self.namespace))
+        self.supplied: dict[str, Any] = {}
 
     def rewind(self) -> dict[str, Any]:
         """The provided code is about to run again. A module's data or seed must start afresh."""
@@ -96,7 +99,7 @@ class Session:
         return {}
 
     def split(self, source: str) -> dict[str, Any]:
-        source = translated = WRAPPING_MAGICS.sub("", source)
+        source = translated = statements.WRAPPING_MAGICS.sub("", source)
         with contextlib.suppress(Exception):  # if IPython cannot read it, Python will say why
             translated = self.shell.transform_cell(source)
         if "get_ipython()" in translated:
@@ -104,13 +107,35 @@ class Session:
         saved, error = statements.split(translated, self.as_written)
         return {"statements": saved, "error": error}
 
-    def run(self, statement: str) -> dict[str, Any]:
+    def solve(self, statement: str) -> dict[str, Any]:
+        """Run a statement of the solution, apart from the student's variables."""
+        with contextlib.suppress(Exception):  # a starter may fail, as it does for students
+            self.solution.run(self.solution.compile(statement))
+        return {}
+
+    def supply(self, task: str) -> dict[str, Any]:
+        """From now on, put the solution's answer to this task in place of the student's."""
+        if task in self.solution.namespace:
+            self.supplied[task] = self.solution.namespace[task]
+            self._use_supplied(task)
+        return {}
+
+    def _use_supplied(self, task: str) -> None:
+        self.namespace[task] = self.supplied[task]
+        with contextlib.suppress(Exception):  # a copy, since the student's code may change it
+            self.namespace[task] = copy.deepcopy(self.supplied[task])
+
+    def run(self, statement: str, ends_cell: bool = False, quiet: bool = False) -> dict[str, Any]:
         """Run one statement; report any error, and which tasks now have a new answer."""
-        error = lacks = None
+        error = lacks = result = None
         try:
-            exec(compile_with_source(statement, self.as_written), self.namespace)
+            result = self.student.run(self.student.compile(statement, self.as_written))
         except BaseException as raised:
             error, lacks = explain(raised, self.namespace), lacking(raised)
+        if ends_cell:
+            self.student.end_cell(None if quiet else result)
+        for task in self.supplied.keys() & names_in(statement).changed if self.supplied else ():
+            self._use_supplied(task)
         changed = list(filter(self._has_new_answer, [*self.functions, *self.variables]))
         self.answers |= {task: self.namespace[task] for task in changed}
         return {"error": error, "lacking": lacks, "changed": changed}
@@ -178,6 +203,8 @@ def main() -> None:
         reply({"fault": "it printed too much"})
         os._exit(1)
 
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the grader, and must cost no marks
+    sys.setrecursionlimit(RECURSION_LIMIT)
     settings = decode(requests.readline())
     if sys.platform != "win32":
         import resource

@@ -304,7 +304,7 @@ function saveMarks() {
   link.click();
   for (const each of everyone) if (each.mark !== BLANK) keepMark(each, each.mark, true);
   const elsewhere = everyone.filter(({ mark, filed }) => mark.score === null && filed.score !== null).length;
-  say(`Downloaded ${some(rows.length, "mark")} as ${link.download}. Give it to: lessons grade ... --marks FILE. ` +
+  say(`Downloaded ${some(rows.length, "mark")} as ${link.download}. Put it in the grades folder, in place of your last one, and run lessons grade again. ` +
     (elsewhere ? `Keep your earlier marks files too: they hold ${some(elsewhere, "score")} that this one does not.` : "") +
     (everyone.some(changeTo) ? " Some marks, shown with !, still need checking." : ""));
   showMark();

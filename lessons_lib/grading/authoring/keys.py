@@ -1,0 +1,70 @@
+"""Make one student's answer key, by running the solution with their number."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ..dependence import affected_by
+from ..errors import GradingError
+from ..personal import numbers_given, with_number
+from ..tasks import Assignment, Task
+from ..values import agree
+from .define import Definition
+from .trial import Trial
+
+TRIAL_NUMBERS = [str(20_270_001 + 7919 * step) for step in range(8)]
+
+
+def key_for(assignment: Assignment, number: str) -> Assignment:
+    """Give the assignment as it is for the student with this number."""
+    cells = [
+        replace(cell, statements=[with_number(each, number) for each in cell.statements])
+        for cell in assignment.cells
+    ]
+    trial = Trial(cells, assignment.folder)
+    found = {e.task.id: e.task for e in trial.described.values() if isinstance(e, Definition)}
+    tasks = []
+    for task in assignment.tasks:
+        if task.kind == "function":  # its cases are those that `check` uses
+            tasks.append(task)
+        elif theirs := found.get(task.id):
+            tasks.append(theirs)
+        else:
+            faults = (f"cell {cell}: {why}" for cell, why in trial.objections())
+            raise GradingError(
+                f"For the number {number}, the solution gives no answer to {task.id}: "
+                f"{next(faults, 'it stops early.')}"
+            )
+    provided = [with_number(source, number) for source in assignment.provided]
+    return replace(assignment, tasks=tasks, provided=provided, cells=cells)
+
+
+def example_number(assignment: Assignment) -> str:
+    """Give the number that the solution notebook itself uses."""
+    return numbers_given((cell.source for cell in assignment.cells), assignment.number_name)[0]
+
+
+def personal_tasks(assignment: Assignment) -> list[Task]:
+    """List the tasks whose answers are worked out from the student's number."""
+    code = (each for cell in assignment.cells if cell.role != "task" for each in cell.statements)
+    affected = affected_by([assignment.number_name], code)
+    return [task for task in assignment.tasks if task.name in affected]
+
+
+def objections_to_numbers(assignment: Assignment) -> Iterator[str]:
+    """Try a few numbers, and say what would go wrong for students who had them."""
+    if not assignment.marked:
+        yield "with numbers of their own, `check` cannot know the answers. Give it marked=True."
+    for task in personal_tasks(assignment):
+        if task.kind == "function":
+            yield (
+                f"`{task.name}` reads each student's own data, so `check` could not judge it. "
+                "Pass the data in as an argument."
+            )
+    try:
+        keys = [key_for(assignment, number) for number in TRIAL_NUMBERS]
+    except GradingError as error:
+        yield str(error)
+        return
+    for task, *others in zip(assignment.tasks, *(key.tasks for key in keys), strict=True):
+        if not all(agree(task.form, other.form, 0) for other in others):
+            yield f"the answer to {task.id} has another size or other names for some students."

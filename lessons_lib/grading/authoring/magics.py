@@ -1,0 +1,48 @@
+"""Run a solution notebook's magics without a kernel."""
+
+import re
+import runpy
+import shlex
+from pathlib import Path
+from typing import Any
+
+from IPython.core.inputtransformer2 import TransformerManager
+
+from ..running.statements import WRAPPING_MAGICS, originals, split
+
+TIMED = re.compile(r"(?m)^([ \t]*(?:[\w, ]+= *)?)%time +")
+
+
+def statements_of(source: str) -> tuple[list[str], str | None]:
+    """Cut a cell into statements of plain Python, and give its syntax error if it has one.
+
+    >>> statements_of("%matplotlib inline\\n%time a = f()")[0]
+    ["get_ipython().run_line_magic('matplotlib', 'inline')", 'a = f()']
+    """
+    source = TIMED.sub(r"\1", WRAPPING_MAGICS.sub("", source))
+    translated = TransformerManager().transform_cell(source)
+    return split(translated, originals(source, translated))
+
+
+class Magics:
+    """Stands in for IPython. Only `%run` and `%%writefile` do anything that an answer may need."""
+
+    def __init__(self, namespace: dict[str, Any]) -> None:
+        self.namespace = namespace
+
+    def run_line_magic(self, name: str, line: str) -> None:
+        if name == "run":
+            script = next(word for word in shlex.split(line) if not word.startswith("-"))
+            made = runpy.run_path(script, self.namespace, "__main__")
+            self.namespace |= {key: each for key, each in made.items() if not key.startswith("__")}
+
+    def run_cell_magic(self, name: str, line: str, cell: str) -> None:
+        if name in ("writefile", "file"):
+            *options, path = shlex.split(line)
+            with Path(path).open("a" if options else "w", encoding="utf-8") as file:
+                file.write(cell)
+
+    def system(self, _command: str) -> None:
+        """Do nothing, as the grader does."""
+
+    getoutput = system
