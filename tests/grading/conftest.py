@@ -1,3 +1,4 @@
+import shlex
 import shutil
 
 import pytest
@@ -39,3 +40,16 @@ def grade_scores(tmp_path, already_marked, capsys):
         return status, "".join(capsys.readouterr())
 
     return grade
+
+
+@pytest.fixture
+def lessons(tmp_path, monkeypatch, capsys):
+    """Write some files into a new folder, and run a command there. Gives the status and words."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(command, files=None):
+        write_files(tmp_path, files or {})
+        capsys.readouterr()
+        return main(shlex.split(command)), "".join(capsys.readouterr())
+
+    return run

@@ -120,3 +120,47 @@ def test_a_name_from_a_mac_is_the_name_as_typed(grade_scores, tmp_path):
     write_files(tmp_path, {"out/marks.csv": "Student,Task,Score,Max score\nZoë  Ng,letter,2,3"})
     grade_scores({"Zoe\u0308 Ng.ipynb": 1})
     assert totals(tmp_path) == ["3/7"]
+
+
+@pytest.fixture
+def merge(grade_scores, tmp_path):
+    def run(*files):
+        write_files(tmp_path, {f"ta{n}.csv": HEADINGS + rows for n, rows in enumerate(files)})
+        return grade_scores(CLASS, *(f"--marks={tmp_path}/ta{n}.csv" for n in range(len(files))))
+
+    return run
+
+
+def test_several_files_merge_whatever_the_spelling(merge, tmp_path):
+    write_files(tmp_path, {"out/marks.csv": f"{HEADINGS}ann,,,,0,,"})
+    first = "ann,,,Q2,6,6,Good.\nann,,,Task 1.2,1,3,"
+    status, said = merge(first, "bo,2,,q2,5,6,\nbo,3,,Q 2,0,,", first)
+    assert (status, totals(tmp_path)) == (0, ["8/10", "9/10", "4/10", "/"])
+    assert "marks.csv has marks, but was NOT read" in said
+    assert "add a part, q2, out of 6" in said
+    assert page(next((tmp_path / "out/feedback").glob("ann*"))).text.count("Good.") == 1
+
+
+@pytest.mark.parametrize(
+    ("second", "words"),
+    [
+        ("Ann,,,Essay,4,,", ["clash", "ta1.csv, line 2 gives ann 4", "ta0.csv, line 2 gives 5"]),
+        ("bo,2,,esay,4,6,", ["Did you mean 'essay'?"]),
+        ("bo,2,,Task 1.4,1,1,", ["has no task 'Task 1.4'"]),
+        ("bo,2,,Q1.2,1,6,", ["out of 3, not 6"]),
+    ],
+)
+def test_a_clash_or_an_accidental_part_stops_the_run(merge, second, words):
+    status, said = merge("ann,,,essay,5,6,", second)
+    assert status == 2
+    assert [each for each in words if each not in said] == []
+
+
+def test_a_mark_below_the_automatic_one_needs_a_look(enter, tmp_path):
+    enter("ann,,,1.2,1,,", "bo,2,,1.2,1,,", "bo,3,,,2,,")
+    assert [row.text for row in page(tmp_path / "out/class.html").table.select("td + td + td")][
+        :2
+    ] == [
+        "You gave 1 for 1.2, below its automatic 3.",
+        "You gave a total of 2, below the 4 that its parts come to.",
+    ]

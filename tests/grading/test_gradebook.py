@@ -236,3 +236,37 @@ def test_changing_a_cell_is_what_the_csv_module_would_do(tmp_path_factory, rows,
     path.write_bytes(as_csv("0"))
     sheet = Sheet.read(path)
     assert sheet.with_cells({row[1]: "2,5" for row in sheet.rows[1:]}) == as_csv("2,5")
+
+
+@pytest.mark.parametrize(
+    ("platform", "wanted"), [("Canvas", ["12.5", "0"]), ("Moodle's worksheet", ["100", "0"])]
+)
+def test_marks_stay_within_what_the_service_takes(fill, tmp_path, platform, wanted):
+    export, _, files, _ = EXPORTS[platform]
+    write_files(
+        tmp_path, {"out/marks.csv": "student_id,task,score,max_score\n7,bonus,1,0\n8,late,-5,0"}
+    )
+    written, said = fill(export.format("", ""), dict(zip(files[:2], [4, 1], strict=True)))
+    assert written == (TO_CANVAS if platform == "Canvas" else export).format(*wanted)
+    assert "Below 0, so entered as 0 (1)" in said
+    assert (
+        ("BEFORE feedback.zip" in said) == ("cut to the maximum" in said) == (platform != "Canvas")
+    )
+
+
+@pytest.mark.parametrize(
+    ("headings", "dropped"),
+    [
+        ("Notes,Student,ID,Section,Old (2),HW 1 (1),Override Score", [0, 4, 6]),
+        ("Username,Last Access,Old [Total Pts: 5] |2,HW 1 [Total Pts: 4] |1", [2]),
+        ("Username,HW 1 Points Grade,Old Points Grade <Numeric>,End-of-Line Indicator", [2]),
+    ],
+)
+def test_no_column_is_left_that_could_undo_a_newer_mark(fill, headings, dropped):
+    export = f"{headings}\n{','.join(['ann'] * len(headings.split(',')))}\n"
+    written, _ = fill(export, {"ann.ipynb": 4})
+    kept = [each for place, each in enumerate(headings.split(",")) if place not in dropped]
+    assert list(csv.reader(io.StringIO(written))) == [
+        kept,
+        ["4" if "HW 1" in heading else "ann" for heading in kept],
+    ]

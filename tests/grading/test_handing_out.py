@@ -207,3 +207,37 @@ def test_a_file_that_becomes_secret_is_withdrawn_unless_edited(build, tmp_path):
 def test_homework_that_would_not_work_for_students_is_refused(build, cells, message):
     status, said = build(*cells, files={"../up.csv": "x\n1\n"})
     assert (status, message in said) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ["%matplotlib inline\n%pip install nothing\n!ls\npd.concat?", *slope()],
+        ["%%writefile made.py\nK = 0.03881", "%run made.py", *slope("K")],
+        ["%%time\nk = 2", "%time j = k", *slope("j / 7")],
+        ["import asyncio\nawait asyncio.sleep(0, 3)", *slope("_ / 7")],
+        ['slope = ...\nprint(f"{slope:.4f}")\nhalf = slope / 2', *slope()[1:], "half + 1"],
+        ["import math\nslope = math.log(...)", *slope()[1:]],
+        ["def odds(p):\n    raise NotImplementedError\n\nassert odds(0.5) == 1", *ODDS[1:]],
+        [ODDS[0], "twice = lambda p: 2 * odds(p)\ntwice(0.5)", *ODDS[1:]],
+        [
+            'import matplotlib.pyplot as plt\nplt.subplots(subplot_kw={"projection": "3d"})',
+            *('plt.text(0, 0, "fine in Jupyter")\nplt.show()', *slope()),
+        ],
+    ],
+)
+def test_an_ordinary_notebook_builds_and_goes_out_as_it_was_written(build, tmp_path, cells):
+    status, said = build(SET_UP, *cells)
+    assert status == 0, said
+    assert cells_handed_out(tmp_path)[1] == cells[0]
+
+
+def test_every_objection_comes_at_once_and_none_twice(build):
+    cells = [SET_UP.replace("hw", "01"), "a = pritn(1)", "a + 1", "x = = 2", *slope("1 / 0")]
+    status, said = build(*cells, Prose("Answer: 3."), *ODDS, files={"other.ipynb": [SET_UP]})
+    wanted = ["cell 2: NameError", "cell 4: SyntaxError", "cell 6: ZeroDivisionError"]
+    wanted += ["may give answers away", "cell 8:", 'exercises("hw")', "at least one task"]
+    assert status == 2
+    assert [words for words in wanted if words not in said] == []
+    assert "cell 3" not in said
+    assert "cell 7" not in said

@@ -38,8 +38,8 @@ CLASS = {
 def blocks():
     """Each fenced block or quotation of the worked week, with its kind."""
     week = (ROOT / "docs/grading.md").read_text(encoding="utf-8").partition("## The command")[0]
-    found = re.findall(r"^```(\w+)\n(.*?)\n```$|^> ([^\n]*)", week, re.MULTILINE | re.DOTALL)
-    return [(kind or "prose", text or quoted) for kind, text, quoted in found]
+    found = re.findall(r"^```(\w*)\n(.*?)\n```$|^> ([^\n]*)", week, re.MULTILINE | re.DOTALL)
+    return [("prose" if quoted else kind or "csv", text or quoted) for kind, text, quoted in found]
 
 
 def answered(number, work, words):

@@ -22,20 +22,15 @@ def key_for(assignment: Assignment, number: str) -> Assignment:
     ]
     trial = Trial(cells, assignment.folder)
     found = {e.task.id: e.task for e in trial.described.values() if isinstance(e, Definition)}
-    tasks = []
-    for task in assignment.tasks:
-        if task.kind == "function":  # its cases are those that `check` uses
-            tasks.append(task)
-        elif theirs := found.get(task.id):
-            tasks.append(theirs)
-        else:
-            faults = (f"cell {cell}: {why}" for cell, why in trial.objections())
-            raise GradingError(
-                f"For the number {number}, the solution gives no answer to {task.id}: "
-                f"{next(faults, 'it stops early.')}"
-            )
+    with_tasks = {place for place, cell in enumerate(cells, start=1) if cell.role == "task"}
+    # A function keeps the cases that `check` uses.
+    tasks = [task if task.kind == "function" else found.get(task.id) for task in assignment.tasks]
+    faults = [f"cell {cell}: {why}" for cell, why in trial.objections() if cell not in with_tasks]
+    if faults or None in tasks:
+        faults += [f"cell {cell}: {why}" for cell, why in trial.objections()] or ["a task."]
+        raise GradingError(f"The solution fails for the number {number}, in {faults[0]}")
     provided = [with_number(source, number) for source in assignment.provided]
-    return replace(assignment, tasks=tasks, provided=provided, cells=cells)
+    return replace(assignment, tasks=list(filter(None, tasks)), provided=provided, cells=cells)
 
 
 def example_number(assignment: Assignment) -> str:

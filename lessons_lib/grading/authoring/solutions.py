@@ -97,7 +97,8 @@ def read_notebook(path: Path) -> nbformat.NotebookNode:
 
 def read_solutions(path: Path) -> Solutions:
     """Run the notebook's code, here and now, in the notebook's own folder."""
-    notebook, cells, faults = read_notebook(path), [], []
+    notebook, faults = read_notebook(path), []
+    cells: list[Cell] = []
     for number, cell in enumerate(notebook.cells, start=1):
         is_code, role = cell.cell_type == "code", role_of(cell)
         source = (

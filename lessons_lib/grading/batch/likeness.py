@@ -14,7 +14,7 @@ from ..verdicts import Verdict
 from .written import Answer
 
 # How many pairs in a whole class may be expected to be as much alike by chance.
-PAIRS_BY_CHANCE = 0.05
+PAIRS_BY_CHANCE = 0.01
 FEW, MANY = 5, 30  # what more than FEW share may be a common source; what MANY share is ignored
 FEWEST_IN_COMMENT, FEWEST_IN_SENTENCE, FEWEST_IN_ANSWER = 4, 12, 15  # words
 CERTAIN = 1e-12

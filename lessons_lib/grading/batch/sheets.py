@@ -73,7 +73,7 @@ class Sheet:
             quote = '"' if self.text.startswith('"', cell.start) or self.delimiter in new else ""
             edits[cell.start, cell.end] = f"{quote}{new}{quote}"
         for row in _rows(self.text, self.delimiter, with_blanks=True) if without else []:
-            first_kept = min(set(range(len(row) + 1)) - set(without))
+            first_kept = min(set(range(len(row))) - set(without), default=len(row))
             for place in set(without) & set(range(len(row))):
                 before = place > first_kept  # which of its two separators goes with it
                 after = not before and place + 1 < len(row)

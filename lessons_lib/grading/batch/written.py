@@ -6,10 +6,12 @@ Cell ids and metadata do not survive every editor, so cells are known by their w
 import re
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 from ..notebooks import Notebook
 from ..tasks import Assignment, Cell
+
+Words: TypeAlias = tuple[str, ...]
 
 OPENING, FEWEST_ADDED, FEWEST_ELSEWHERE = 4, 3, 15  # words
 ELSEWHERE = "Nothing is in the place for this answer. These cells are from elsewhere."
@@ -29,39 +31,51 @@ class Answer:
         return "\n".join(text_of(cell) for cell in self.cells if not _is_code(cell))
 
 
+class Room(NamedTuple):
+    """Where a written task is, among the cells that were handed out."""
+
+    question: int  # the nearest cell above that can be recognised
+    answer: int
+    check: int
+
+
 def answers_in(notebook: Notebook, assignment: Assignment) -> dict[str, Answer]:
     """Give the answer to each written task: whatever the student put between its neighbours."""
     if not assignment.written:
         return {}
     ours, cells = [cell for cell in assignment.cells if cell.role != "solution"], notebook.cells
-    known = {tuple(_words(cell.handed_out)) for cell in ours}
-    landmarks = _landmarks(cells, ours)
-
-    def is_changed(place: int) -> bool:
-        text = text_of(cells[place])
-        return bool(text.strip()) and tuple(_words(text)) not in known
-
-    places = {}
-    for task in assignment.written:
-        room = next(place for place, cell in enumerate(ours) if cell.task == task.id) - 1
-        places[task.id] = _places_round(room, ours, cells, landmarks)
+    known = Counter(_words(cell.handed_out) for cell in ours)
+    signposts = {
+        place: words
+        for place, cell in enumerate(ours)
+        if (words := _words(cell.handed_out)) and known[words] == 1 and (cell.task or _prose(cell))
+    }
+    landmarks = _landmarks(cells, ours, signposts)
+    rooms = {
+        cell.task: Room(max((p for p in signposts if p < place - 1), default=-1), place - 1, place)
+        for place, cell in enumerate(ours)
+        if cell.task in {task.id for task in assignment.written}
+    }
+    changed = {
+        place
+        for place, cell in enumerate(cells)
+        if text_of(cell).strip() and (_words(text_of(cell)) not in known or cell.get("attachments"))
+    }
+    claims = {place: _tasks_at(place, cells, ours, landmarks, rooms) for place in range(len(cells))}
     answers = {}
-    for id, near in places.items():
-        room = next(place for place, cell in enumerate(ours) if cell.task == id) - 1
-        is_plotted = ours[room].kind == "code"
-        if any(is_changed(p) and (is_plotted or not _is_code(cells[p])) for p in near):
-            answers[id] = Answer([cells[p] for p in near if is_changed(p) or _is_code(cells[p])])
+    for id, room in rooms.items():
+        near, is_plotted = [p for p in claims if id in claims[p]], ours[room.answer].kind == "code"
+        if any(place in changed and (is_plotted or not _is_code(cells[place])) for place in near):
+            answers[id] = Answer([cells[p] for p in near if p in changed or _has_figure(cells[p])])
             continue
-        taken = {*landmarks, *(place for others in places.values() for place in others)}
-        stray = [
+        stray = {
             place
-            for place, cell in enumerate(cells)
-            if place not in taken and is_changed(place) and _could_be_an_answer(cell, is_plotted)
-        ]
-        edited = [place for place, mine in landmarks.items() if room - 1 <= mine <= room]
-        nearby = list(filter(is_changed, [*near, *edited]))
+            for place in changed - landmarks.keys()
+            if not claims[place] and _could_be_an_answer(cells[place], is_plotted)
+        }
+        nearby = changed & {*near, *(p for p in landmarks if landmarks[p] == room.question)}
         remark = ELSEWHERE if stray else "Only these cells were changed." if nearby else ""
-        answers[id] = Answer([cells[place] for place in sorted({*nearby, *stray})], remark)
+        answers[id] = Answer([cells[place] for place in sorted(nearby | stray)], remark)
     return answers
 
 
@@ -84,50 +98,54 @@ def text_of(cell: dict[str, Any]) -> str:
     return "".join(map(str, source)) if isinstance(source, list) else str(source)
 
 
-def _landmarks(cells: list[dict[str, Any]], ours: list[Cell]) -> dict[int, int]:
+def _landmarks(
+    cells: list[dict[str, Any]], ours: list[Cell], signposts: dict[int, Words]
+) -> dict[int, int]:
     """Map their place to ours, for each check and each piece of prose that can be recognised."""
+    by_words = {words: mine for mine, words in signposts.items()}
     theirs = [_words(text_of(cell)) for cell in cells]
-    wording = [_words(cell.handed_out) for cell in ours]
+    found = {place: by_words[words] for place, words in enumerate(theirs) if words in by_words}
     likenesses = []
-    for mine, (cell, words) in enumerate(zip(ours, wording, strict=True)):
-        if wording.count(words) > 1 or not words or (cell.kind == "code" and not cell.task):
-            continue
+    for mine, words in signposts.items():
         for place, other in enumerate(theirs):
             shared = len({*words} & {*other})
             likeness = shared / len({*words, *other})
-            opens_alike = other[:OPENING] == words[:OPENING] and 2 * shared >= len({*words})
-            is_reworded = (opens_alike or likeness >= 0.5) and not _is_code(cells[place])
-            if other == words or (is_reworded and not cell.task):
-                likenesses.append((-likeness - (other == words), place, mine))
-    found: dict[int, int] = {}
+            opens_alike = other[: len(words)][:OPENING] == words[:OPENING]
+            is_reworded = likeness >= 0.5 or (opens_alike and 2 * shared >= len({*words}))
+            if is_reworded and not (ours[mine].task or _is_code(cells[place])):
+                likenesses.append((-likeness, place, mine))
     for _, place, mine in sorted(likenesses):
         if place not in found and mine not in found.values():
             found[place] = mine
     return found
 
 
-def _places_round(
-    room: int, ours: list[Cell], cells: list[dict[str, Any]], landmarks: dict[int, int]
-) -> list[int]:
-    """List the places in their notebook that lie round the cell that we left for an answer."""
-    question = max((p for p in range(room) if ours[p].task or _prose(ours[p])), default=-1)
-    check, found = room + 1, []
-    # Below the check, unless that is where the next task's answer goes.
-    may_run_on = not any(cell.task for cell in ours[check + 1 : check + 3]) or (
-        check + 1 in landmarks.values()
-    )
-    for place, cell in enumerate(cells):
-        if place in landmarks:
-            mine = landmarks[place]
-            if mine == room or (mine == question and _was_typed_into(cell, ours[mine])):
-                found.append(place)
-            continue
-        above = landmarks.get(max((p for p in landmarks if p < place), default=-1), -1)
-        below = landmarks.get(min((p for p in landmarks if p > place), default=-1), len(ours))
-        runs_on = above == check and may_run_on and not _is_code(cell)
-        if above <= room <= below or above in (question, room) or below == check or runs_on:
-            found.append(place)
-    return found
+def _tasks_at(
+    place: int,
+    cells: list[dict[str, Any]],
+    ours: list[Cell],
+    landmarks: dict[int, int],
+    rooms: dict[str, Room],
+) -> list[str]:
+    """List the written tasks that this cell of theirs may answer. Usually there is one or none."""
+    if (mine := landmarks.get(place)) is not None:
+        is_typed_into = not ours[mine].task and _was_typed_into(cells[place], ours[mine])
+        return [
+            id
+            for id, room in rooms.items()
+            if mine == room.answer or (mine == room.question and is_typed_into)
+        ]
+    above = landmarks.get(max((p for p in landmarks if p < place), default=-1), -1)
+    below = landmarks.get(min((p for p in landmarks if p > place), default=-1), len(ours))
+    beside = [
+        id
+        for id, room in rooms.items()
+        if above in (room.question, room.answer)
+        or below in (room.answer, room.check)
+        or (above < room.answer < below and not {*room} & {*landmarks.values()})
+    ]
+    just_below = [id for id, room in rooms.items() if above == room.check]
+    return beside or ([] if _is_code(cells[place]) else just_below)
 
 
 def _was_typed_into(cell: dict[str, Any], ours: Cell) -> bool:
@@ -138,8 +156,12 @@ def _was_typed_into(cell: dict[str, Any], ours: Cell) -> bool:
 
 def _could_be_an_answer(cell: dict[str, Any], is_plotted: bool) -> bool:
     if _is_code(cell):
-        return is_plotted and "'image/" in str(cell.get("outputs"))
+        return is_plotted and _has_figure(cell)
     return len(_words(text_of(cell))) >= FEWEST_ELSEWHERE or "![" in text_of(cell)
+
+
+def _has_figure(cell: dict[str, Any]) -> bool:
+    return "'image/" in str(cell.get("outputs"))
 
 
 def _prose(cell: Cell) -> str:
@@ -150,5 +172,6 @@ def _is_code(cell: dict[str, Any]) -> bool:
     return cell.get("cell_type") == "code"
 
 
-def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", text.casefold())
+def _words(text: str) -> Words:
+    """Split a text, leaving out Markdown's own signs. In an answer, "-" or "<" may be the point."""
+    return tuple(re.findall(r"[^\W_]+|[^\w\s*#`'\"().,:]", text.casefold()))
