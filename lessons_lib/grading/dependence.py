@@ -31,8 +31,15 @@ def names_in(statement: str) -> Names:
             code = compile(tree, "<cell>", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         return Names()
+    match tree.body:  # as IPython translates %time and %%capture
+        case [
+            ast.Expr(
+                ast.Call(args=[ast.Constant("time" | "capture"), *_, ast.Constant(str(inner))])
+            )
+        ]:
+            return names_in(inner)
     stored = frozenset(_operands(code, "STORE_NAME", "STORE_GLOBAL"))
-    if any(isinstance(each, ast.Import | ast.ImportFrom) for each in tree.body):
+    if all(isinstance(each, ast.Import | ast.ImportFrom) for each in tree.body):
         return Names(changed=stored, imported=stored)
     read = frozenset(_operands(code, "LOAD_NAME", "LOAD_GLOBAL"))
     return Names(read, stored | (read & set(_changed_in_place(tree))))

@@ -1,16 +1,21 @@
 """A student's own number, from which homework can draw data of their own."""
 
 import ast
-import contextlib
 import hashlib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from numbers import Integral
+from typing import NamedTuple
 
 from .errors import GradingError
 
-CALL = re.compile(r"\bstudent_number\([^()]*\)")
+CALL = re.compile(r"\b((?:\w+\.)?student_number)\([^()]*\)")
 SEEDS = 2**32  # the most that np.random.seed and scikit-learn take
+
+
+class Given(NamedTuple):
+    number: str  # as it was typed
+    seed: int  # as the notebook's variable holds it
 
 
 def student_number(number: int | str) -> int:
@@ -53,39 +58,51 @@ def is_same_number(typed: str, listed: str) -> bool:
     return bool(forms[1]) and student_number(typed) in map(student_number, forms)
 
 
-def with_number(source: str, number: str | None) -> str:
-    """Put this number into the code, or with None leave room for one."""
-    return CALL.sub(
-        lambda _: f"student_number({'...' if number is None else repr(number)})", source
-    )
+def without_number(source: str) -> str:
+    """Leave room in the code for a student's own number."""
+    return CALL.sub(r"\1(...)", source)
 
 
-def numbers_given(code: Iterable[str], name: str) -> list[str]:
-    """List each student number that the code gives to `name`, as it was typed.
+def with_seed(source: str, seed: int) -> str:
+    return CALL.sub(str(seed), source)
 
-    >>> numbers_given(["me = 's47'", "ID = ll.student_number(me)  # mine", "ID = 11"], "ID")
-    ['s47', '11']
+
+def numbers_given(statements: Iterable[str], name: str) -> list[Given]:
+    """List each student number that these statements give to `name`. Nothing is run.
+
+    >>> numbers_given(["me = '047'", "ID = ll.student_number(me)", "ID = 11"], "ID")
+    [Given(number='047', seed=47), Given(number='11', seed=11)]
     """
-    values: dict[str, int | str | None] = {}
+    known: dict[str, Given | None] = {}
     found = []
 
-    def value_of(node: ast.expr) -> int | str | None:
+    def given_by(node: ast.expr | None) -> Given | None:
         match node:
-            case ast.Constant(int(value) | str(value)):
-                return value
+            case ast.Constant(int(number)):
+                return Given(str(number), number)
+            case ast.Constant(str(number)) if re.search(r"\d", number):
+                return Given(number, student_number(number))
             case ast.Name(other):
-                return values.get(other)
+                return known.get(other)
             case ast.Call(args=[inner]) | ast.Call(args=[], keywords=[ast.keyword(value=inner)]):
-                is_plain = re.search(r"\b(student_number|int|str)$", ast.unparse(node.func))
-                return value_of(inner) if is_plain else None
+                function, given = ast.unparse(node.func).rpartition(".")[2], given_by(inner)
+                if given and function == "student_number":
+                    return Given(given.number, student_number(given.number))
+                return given if function in ("int", "str") else None
         return None
 
-    # Line by line, so that a mistake elsewhere in the cell does not hide it.
-    pattern = r"(?m)(?:^|;)[ \t]*(\w+)[ \t]*(?::[ \t]*\w+[ \t]*)?=((?:\([^()]*\)|[^;\n(]){1,200})"
-    for variable, text in re.findall(pattern, "\n".join(code)):
-        with contextlib.suppress(SyntaxError, ValueError):
-            value = values[variable] = value_of(ast.parse(text.strip(), mode="eval").body)
-            if variable == name and value is not None:
-                student_number(value)  # which refuses what is not one
-                found.append(str(value))
+    for statement in statements:
+        for variable, value in _assignments(ast.parse(statement).body[0]):
+            given = known[variable] = given_by(value)
+            found += [given] if given and variable == name else []
     return found
+
+
+def _assignments(node: ast.stmt) -> Iterator[tuple[str, ast.expr | None]]:
+    match node:
+        case ast.Assign([ast.Tuple(targets)], ast.Tuple(values)):
+            yield from zip(map(ast.unparse, targets), values, strict=False)
+        case ast.Assign(targets, value):
+            yield from ((ast.unparse(target), value) for target in targets)
+        case ast.AnnAssign(ast.Name(variable), value=held):
+            yield variable, held

@@ -11,7 +11,7 @@ from typing import Any, Literal, Self, TypeAlias
 
 from ..locations import COURSE
 from .errors import GradingError
-from .personal import with_number
+from .personal import without_number
 from .values import agree, has_names
 
 FORMAT = 1  # of exercise notebooks and stored marks
@@ -136,7 +136,7 @@ class Cell:
         """What students get in its place, unless it is a solution."""
         if self.role == "task":
             return f'check("{self.task}")'
-        return with_number(self.source, None) if self.kind == "code" else self.source
+        return without_number(self.source) if self.kind == "code" else self.source
 
 
 @dataclass(frozen=True)

@@ -201,8 +201,8 @@ def followed_through(task: Task, wrong: list[Task]) -> Verdict:
     """Give the points for an answer that fails only because it uses these earlier ones."""
     names = " and ".join(f"`{each.name}` (task {each.id})" for each in wrong)
     message = (
-        f"This is right, given a correct {names}. An earlier slip is charged only once, so it "
-        "earns its points as a follow-through mark."
+        f"This is right, given the solution's {names}. An earlier slip is charged only once, "
+        "so it earns its points as a follow-through mark."
     )
     return Verdict(task.id, "correct", message, FOLLOW_THROUGH)
 

@@ -56,10 +56,15 @@ def outcome(marks):
         ([SLIP, "def loss(x): return (model(x) + 2) ** 2", TOTAL, MEAN], "xrrr"),
         ([SLIP, "def loss(x): return model(1) ** 2", "total = 34", MEAN], "xxrr"),
         (["def model(x): __import__('os')._exit(1)", LOSS, "total = 34", MEAN], "xfrr"),
+        (["def model(x): __import__('os')._exit(1)", "total = model(1) ** 2 + 25"], "xxfx"),
+        ([MODEL, LOSS, "total = 1", 'check("3")', "total = 2 * total", MEAN], "rrxx"),
+        ([MODEL, LOSS, "total = 1", 'check("3")', "total /= 7\nmean = total"], "rrxf"),
+        (["def model(z): return z", "%time total = model(z=1) ** 2 + 25"], "xxfx"),
     ],
     ids=[
         *("a slip", "left out", "one cell", "two slips", "a slip between", "a wrong value"),
         *("not called", "made up for", "wrong on hidden inputs", "a crash"),
+        *("a crash in a value", "a second slip", "rescaled", "timed, and renamed"),
     ],
 )
 @pytest.mark.slow
@@ -67,10 +72,27 @@ def test_a_slip_is_charged_once_and_every_slip_is_charged(homework, cells, wante
     assert outcome(mark(cells, homework, Limits())) == wanted
 
 
+@pytest.mark.parametrize(
+    ("answer", "wanted"),
+    [("[0.12, 0.99]", "rf"), ("np.array([1.0, 2.0])", "xf"), ("{'a': 1, 'b': 2}", "xx")],
+)
+def test_a_value_is_replaced_in_the_students_own_form_even_if_only_rounded(
+    tmp_path, answer, wanted
+):
+    cells = [
+        "import numpy as np, pandas as pd, lessons_lib as ll",
+        *("b = ...", "# Solution\nb = pd.Series({'a': 0.1234, 'b': 0.9876})"),
+        VALUE.format(1, "b").replace("hints", "absolute=0.005, hints"),
+        *("r = ...", "# Solution\nr = np.exp(10 * b['a'])", VALUE.format(2, "r")),
+    ]
+    homework = read_solutions(write_files(tmp_path, {"a.ipynb": cells}) / "a.ipynb").assignment
+    assert outcome(mark([f"b = {answer}", "r = np.exp(10 * b[0])"], homework, Limits())) == wanted
+
+
 def test_the_feedback_says_why_and_nothing_from_the_solutions_run(homework):
     spy = f"{LOSS}\nraise ValueError(model.__globals__.get('SLOPE', 'none') * 2)"
     marks = mark([SLIP, spy], homework, Limits())
-    assert "given a correct `model` (task 1)" in marks.verdicts[1].message
+    assert "given the solution's `model` (task 1)" in marks.verdicts[1].message
     assert "nonenone" in marks.problems[0]
     assert marks.shown[1].state == "not yet"
     assert "SLOPE" not in homework.public().to_json()
@@ -85,6 +107,8 @@ def test_what_works_in_a_kernel_works_here(homework):
         "import matplotlib.pyplot as plt\nplt.subplots(subplot_kw={'projection': '3d'})",
         "plt.text(0, 0, 'on new axes')",
         *("for _ in 'ab': pass", "8", "assert _ == 'b'"),
+        *("%%capture said\nprint(3)", "assert said.stdout == '3\\n'"),
+        "!mkdir -p results\nopen('results/a', 'w').close()",
         "import os, signal\nsignal.raise_signal(signal.SIGINT)",  # as Ctrl+C does on Windows
     ]
     marks = mark(cells, homework, Limits())

@@ -9,6 +9,7 @@ import pytest
 from handins import Prose, rows_of, write_files
 
 import lessons_lib as ll
+from lessons_lib.grading.authoring.magics import statements_of
 from lessons_lib.grading.batch.gradescope import run_autograder
 from lessons_lib.grading.errors import GradingError
 from lessons_lib.grading.personal import numbers_given
@@ -134,12 +135,18 @@ def test_a_missing_number_is_explained(blank):
         "SID = ll.student_number('S-47')  # mine (really)",
         "a = 1; SID=student_number(number='S-47')",
         "oops(\nSID = ll.student_number(\n    'S-47',\n)",
+        "name, me = 'Bo', 'S-47'\nSID = ll.student_number(str(me))",
         "me = 'S-47'\nSID: int = ll.student_number(me)",
     ],
 )
 def test_the_number_is_read_however_it_is_typed(line):
-    assert numbers_given([line], "SID") == ["S-47"]
+    assert numbers_given(statements_of(line)[0], "SID") == [("S-47", ll.student_number("s47"))]
     assert ll.student_number("S-47") == ll.student_number("s47") < 2**32
+
+
+def test_a_long_number_has_the_key_of_the_seed_that_the_notebook_really_used():
+    typed = ["SID = 9020260012", "SID = ll.student_number(9020260012)"]
+    assert [each.seed for each in numbers_given(typed, "SID")] == [9020260012, 9020260012 % 2**32]
 
 
 def test_versions_share_a_column_and_are_never_taken_for_each_other(lessons, tmp_path):
@@ -160,6 +167,7 @@ def test_versions_share_a_column_and_are_never_taken_for_each_other(lessons, tmp
     grade = GRADE.replace("column hw", "column Exam")
     lessons(grade, files)
     assert column() == ["10", "10"]
+    lessons(grade, {"out/marks.csv": "student,task,score,max_score\nann,late,0,0"})
     assert "a / b (out of 1)" in rows_of(Path("out/students.csv"))[0]
     lessons(f"{grade} --assignment a")
     assert column() == ["10", ""]

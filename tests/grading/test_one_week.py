@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from browser import chromium_page
-from handins import Prose, page, write_files, zipped
+from handins import Prose, as_file, page, rows_of, write_files, zipped
 from support import ROOT
 
 from lessons_lib.cli import main
@@ -33,6 +33,18 @@ CLASS = {
     "ngbo_12_902_hw3.ipynb": ('"S31337"', WORK.format("(1 - p) / p", CLINIC), "Logit: 30% ± 3."),
     "ozcy_13_903_hw3.ipynb": (2718, WORK.format(RIGHT, f"round({CLINIC}, 1)"), "The MLE is 30%."),
 }
+
+
+# The keys are pressed from within the page, since hundreds of round trips would be slow.
+MARK_THE_NEXT = """count => {
+    const press = key =>
+        document.body.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}));
+    while (count--) {
+        press("n");
+        const number = document.querySelector("#answer").innerText.match(/is (\\d+)/)[1];
+        [...(number % 2 ? "12" : "2")].forEach(press);
+    }
+}"""
 
 
 def blocks():
@@ -93,3 +105,32 @@ def test_the_worked_week_is_what_happens(tmp_path, monkeypatch, capsys):
     run_next()
     assert Path("term.csv").read_text().splitlines() == tables[1].splitlines()
     assert not commands
+
+
+@pytest.mark.slow
+def test_two_markers_share_300_submissions_and_every_mark_reaches_its_student(lessons, tmp_path):
+    set_up, question = 'import lessons_lib as ll\ncheck = ll.exercises("hw")', Prose("Why?")
+    task = '# Task\nll.written_task("why", title="Why", points=2, rubric=["Odd", "Always"])'
+    files = {"s/hw.ipynb": [set_up, question, Prose("Here."), task]}
+    files["in.zip"] = zipped(
+        {
+            f"s{n}_{n}_9{n}_hw.ipynb": as_file([set_up, question, Prose(f"$x^2$ is {n}")])
+            for n in range(1, 301)
+        }
+    )
+    files["e.csv"] = "Student,ID,Section,hw (1)\n" + "".join(f"s,{n},A,\n" for n in range(1, 301))
+    grade = "grade in.zip --out out --solutions s --gradebook e.csv --column hw"
+    assert "No mark yet for why in hw: 300." in lessons(grade, files)[1]
+    for marker in ("first.csv", "second.csv"):
+        with chromium_page() as browser:
+            browser.goto((tmp_path / "out/marking.html").as_uri())
+            browser.get_by_label("Hide names").check()
+            browser.evaluate(MARK_THE_NEXT, 150)
+            browser.reload()
+            with browser.expect_download() as download:
+                browser.get_by_role("button", name="Save marks").click()
+            download.value.save_as(tmp_path / marker)
+        grade += f" --marks {marker}"
+        assert lessons(grade)[0] == 0
+    marks = {int(row["ID"]): int(row["hw (1)"]) for row in rows_of(tmp_path / "out/gradebook.csv")}
+    assert marks == {n: 1 + n % 2 for n in range(1, 301)}

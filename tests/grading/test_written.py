@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 from handins import Prose, as_file, page, rows_of, solutions_for, write_files
+from hypothesis import given
+from hypothesis import strategies as st
 from support import ROOT
 
 import lessons_lib as ll
@@ -66,12 +68,28 @@ def test_each_answer_is_found_under_its_own_question(homework, cells, wanted):
 
 
 def test_an_answer_in_the_wrong_place_is_shown_with_a_warning(homework):
-    stray = Prose("Odds can be as large as you like, " * 3)
+    stray = Prose("Q1: no ceiling.")
     cells = [WHY, ROOM, ONE, HOW, B, TWO, *LAST, stray]
     answers = answers_in(read_notebook(as_file(cells)), homework)
     assert list(map(text_of, answers["q1"].cells)) == [stray]
-    assert "elsewhere" in answers["q1"].remark
+    assert "usual place" in answers["q1"].remark
+    assert list(map(text_of, answers["q1"].others)) == [B]
     assert list(map(text_of, answers["q2"].cells)) == [B]
+
+
+@given(st.data())
+def test_wherever_an_answer_is_put_the_marker_can_see_it(homework, data):
+    handed_out = [WHY, ROOM, ONE, HOW, ROOM, TWO, *LAST]
+    cells = [cell for cell in handed_out if data.draw(st.integers(0, 4))]
+    place = data.draw(st.integers(0, len(cells)))
+    words = data.draw(st.sampled_from(["Yes", "3", "Odds are not risks, no."]))
+    is_typed_in = (
+        place < len(cells) and isinstance(cells[place], Prose) and data.draw(st.booleans())
+    )
+    cells[place : place + is_typed_in] = [Prose(f"{cells[place] if is_typed_in else ''}\n{words}")]
+    answers = answers_in(read_notebook(as_file(cells)), homework)
+    for answer in answers["q1"], answers["q2"]:
+        assert any(words in text_of(cell) for cell in answer.cells + answer.others)
 
 
 def test_the_marker_gets_the_question_and_its_model_answer(homework):

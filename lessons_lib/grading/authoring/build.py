@@ -90,6 +90,7 @@ def _vetted(path: Path) -> tuple[Solutions | None, list[str]]:
     except GradingError as error:
         return None, [str(error)]
     assignment, runs = solutions.assignment, not lines
+    lines += [f"{path}, cell {cell}: {why}" for cell, why in solutions.broken]
     if found := leaks(solutions):
         lines.append("\n  ".join([f"{path} may give answers away.", *dict.fromkeys(found)]))
     for call in set_up_calls(assignment.cells):

@@ -5,19 +5,19 @@ from dataclasses import replace
 
 from ..dependence import affected_by
 from ..errors import GradingError
-from ..personal import numbers_given, with_number
+from ..personal import Given, numbers_given, with_seed
 from ..tasks import Assignment, Task
 from ..values import agree
 from .define import Definition
 from .trial import Trial
 
-TRIAL_NUMBERS = [str(20_270_001 + 7919 * step) for step in range(8)]
+TRIAL_NUMBERS = [Given(str(n), n) for n in range(20_270_001, 20_330_000, 7919)]
 
 
-def key_for(assignment: Assignment, number: str) -> Assignment:
+def key_for(assignment: Assignment, given: Given) -> Assignment:
     """Give the assignment as it is for the student with this number."""
     cells = [
-        replace(cell, statements=[with_number(each, number) for each in cell.statements])
+        replace(cell, statements=[with_seed(each, given.seed) for each in cell.statements])
         for cell in assignment.cells
     ]
     trial = Trial(cells, assignment.folder)
@@ -28,14 +28,15 @@ def key_for(assignment: Assignment, number: str) -> Assignment:
     faults = [f"cell {cell}: {why}" for cell, why in trial.objections() if cell not in with_tasks]
     if faults or None in tasks:
         faults += [f"cell {cell}: {why}" for cell, why in trial.objections()] or ["a task."]
-        raise GradingError(f"The solution fails for the number {number}, in {faults[0]}")
-    provided = [with_number(source, number) for source in assignment.provided]
+        raise GradingError(f"The solution fails for the number {given.number}, in {faults[0]}")
+    provided = [with_seed(source, given.seed) for source in assignment.provided]
     return replace(assignment, tasks=list(filter(None, tasks)), provided=provided, cells=cells)
 
 
 def example_number(assignment: Assignment) -> str:
     """Give the number that the solution notebook itself uses."""
-    return numbers_given((cell.source for cell in assignment.cells), assignment.number_name)[0]
+    statements = (each for cell in assignment.cells for each in cell.statements)
+    return numbers_given(statements, assignment.number_name)[0].number
 
 
 def personal_tasks(assignment: Assignment) -> list[Task]:

@@ -1,4 +1,4 @@
-"""Run a solution notebook's magics without a kernel."""
+"""Make plain Python of a solution notebook's cells, and run its magics without a kernel."""
 
 import re
 import runpy
@@ -11,6 +11,7 @@ from IPython.core.inputtransformer2 import TransformerManager
 from ..running.statements import WRAPPING_MAGICS, originals, split
 
 TIMED = re.compile(r"(?m)^([ \t]*(?:[\w, ]+= *)?)%time +")
+CAPTURED = re.compile(r"\A\s*%%capture\b.* (\w+) *$", re.MULTILINE)
 
 
 def statements_of(source: str) -> tuple[list[str], str | None]:
@@ -20,8 +21,23 @@ def statements_of(source: str) -> tuple[list[str], str | None]:
     ["get_ipython().run_line_magic('matplotlib', 'inline')", 'a = f()']
     """
     source = TIMED.sub(r"\1", WRAPPING_MAGICS.sub("", source))
+    source = CAPTURED.sub(
+        r"\1 = __import__('IPython').utils.capture.CapturedIO(None, None)", source
+    )
     translated = TransformerManager().transform_cell(source)
     return split(translated, originals(source, translated))
+
+
+def with_dots(starter: str) -> str:
+    """Put `...` into the gaps that keep a starter from being Python.
+
+    >>> with_dots("a = # yours\\nb = ???\\ndef f():\\n    # yours").splitlines()
+    ['a = ...', 'b = ...', 'def f():', '    ...']
+    """
+    starter = re.sub(
+        r"(?m)^([ \t]*(?:[\w, ]+=|return\b))[ \t]*\?*[ \t]*(#.*)?$", r"\1 ...", starter
+    )
+    return re.sub(r"(?m)^([ \t]+)#.*", r"\1...", starter)
 
 
 class Magics:
@@ -43,6 +59,6 @@ class Magics:
                 file.write(cell)
 
     def system(self, _command: str) -> None:
-        """Do nothing, as the grader does."""
+        """Pass over a shell command."""
 
     getoutput = system

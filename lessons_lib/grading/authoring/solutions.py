@@ -18,7 +18,7 @@ from ..personal import CALL, numbers_given
 from ..tasks import Assignment, Cell, WrittenTask, full_name
 from .data_files import modules_imported_by
 from .define import Definition
-from .magics import statements_of
+from .magics import statements_of, with_dots
 from .roles import role_of
 from .trial import Binding, Trial
 
@@ -35,6 +35,7 @@ class Solutions:
     definitions: list[Definition]
     given: list[Binding]
     kept_back: list[str]  # the files that only the solutions read
+    broken: list[tuple[int, str]]  # students' cells that no answer would make work
 
     @property
     def imports(self) -> set[str]:
@@ -105,6 +106,8 @@ def read_solutions(path: Path) -> Solutions:
             _with_number_asked(cell.source, cells) if is_code and role == "given" else cell.source
         )
         statements, error = statements_of(source) if is_code else ([], None)
+        if error and role == "given" and not (filled := statements_of(with_dots(source)))[1]:
+            statements, error = filled
         cells.append(Cell(cell.cell_type, role, source, statements=statements))
         faults += [(number, error)] if error else []
     trial = Trial(cells, path.parent)
@@ -117,7 +120,8 @@ def read_solutions(path: Path) -> Solutions:
     reads = trial.reads
     kept_back = sorted(reads.files_among(reads.by_anyone) - set(assignment.files))
     definitions = [each for each in trial.described.values() if isinstance(each, Definition)]
-    solutions = Solutions(notebook, assignment, definitions, trial.given, kept_back)
+    broken = [] if lines else list(trial.broken_starters())
+    solutions = Solutions(notebook, assignment, definitions, trial.given, kept_back, broken)
     if lines:
         raise Objections(lines, solutions)
     return solutions

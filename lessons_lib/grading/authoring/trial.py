@@ -23,6 +23,9 @@ from .data_files import inside
 from .define import Definition, Indistinct, outcomes_of
 from .magics import Magics
 
+# Signs of a gap that students are to fill, in their code or in the error that it raises.
+GAP = re.compile(r"\.\.\.|\b_{3,}\b|ellipsis|NoneType|NotImplemented")
+
 
 @dataclass(frozen=True)
 class Binding:
@@ -52,11 +55,9 @@ class Trial:
         self.described: dict[int, Definition | WrittenTask] = {}  # by the number of the cell
         self.tasks: list[Task] = []  # with their starters
         self._failures: list[Failure] = []
+        self._solved: list[tuple[int, dict[str, Any]]] = []  # the variables at each task
         self._interpreter = Interpreter(self.namespace)
-        matplotlib.use("Agg")  # or plt.show() would wait for a window to be shut
-        silence = contextlib.redirect_stdout(io.StringIO())
-        with inside(folder) as self.reads, silence, warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".*non-interactive")
+        with inside(folder) as self.reads, _quietly():
             for number, cell in enumerate(cells, start=1):
                 if cell.statements:
                     self._run_cell(number, cell)
@@ -69,13 +70,35 @@ class Trial:
             follows = isinstance(error, NameError) and error.name in unset
             if not (follows or self._is_unfinished(failure) or self._is_spoilt(failure)):
                 is_ours = isinstance(error, GradingError)
-                yield failure.cell, str(error) if is_ours else explain(error, self.namespace)
+                yield failure.cell, str(error) if is_ours else self._explained(failure.cell, error)
             unset |= names.changed
+
+    def broken_starters(self) -> Iterator[tuple[int, str]]:
+        """Give each fault in the students' code that a right answer would not cure."""
+        answers = {task.name for task in self.tasks}
+        for failure in filter(self._is_unfinished, self._failures):
+            if GAP.search(failure.statement) or answers & names_in(failure.statement).changed:
+                continue
+            later = [dict(variables) for cell, variables in self._solved if cell > failure.cell]
+            with inside(self.reads.folder), _quietly():
+                errors = [_error_from(failure.statement, variables) for variables in later]
+            if errors and all(errors) and not any(map(GAP.search, errors)):
+                yield failure.cell, f"even with the solution's answers, {errors[0]}"
+
+    def _explained(self, cell: int, error: BaseException) -> str:
+        above = "\n".join(each.source for each in self.cells[:cell] if each.kind == "code")
+        magic = re.search(r"(?m)^\s*((\w+ *= *[%!]|%(cd|env|pylab)\b|!(?!pip|conda)).*)", above)
+        aside = (
+            f" The build passes over `{magic[1]}`: use plain Python if it matters." if magic else ""
+        )
+        return explain(error, self.namespace) + aside
 
     def _is_unfinished(self, failure: Failure) -> bool:
         """Is it students' code that cannot work until they have answered a task?"""
         if self.cells[failure.cell - 1].role != "given":
             return False
+        if re.search(r"\b_{3,}\b", failure.statement):
+            return True
         later = (each for cell, each in self.described.items() if cell > failure.cell)
         waiting = {each.task.name for each in later if isinstance(each, Definition)}
         if isinstance(failure.error, NameError):
@@ -147,6 +170,7 @@ class Trial:
         if cell.role != "task":
             raise GradingError("it describes a task, so it must start with # Task.")
         self.described[number] = described
+        self._solved.append((number, dict(self.namespace)))
         if isinstance(described, Definition):
             self.tasks.append(described.task)
             self.tasks[-1] = self._with_starter(described.task)
@@ -181,6 +205,23 @@ class Trial:
                 f"students would be given the answer to {task.id}. Start its cell with # Solution."
             )
         return task
+
+
+@contextlib.contextmanager
+def _quietly() -> Iterator[None]:
+    matplotlib.use("Agg")  # or plt.show() would wait for a window to be shut
+    with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*non-interactive")
+        yield
+
+
+def _error_from(statement: str, variables: dict[str, Any]) -> str:
+    interpreter = Interpreter(variables)
+    try:
+        interpreter.run(interpreter.compile(statement))
+    except Exception as error:
+        return explain(error, variables)
+    return ""
 
 
 def _binding(cell: int, name: str, value: Any) -> Binding:

@@ -48,7 +48,8 @@ def versions_among(results: Sequence[Result], shared: Collection[str] = ()) -> l
     for each in counted(results):
         if assignment := each.assignment:
             takers[assignment.name].add(each.submission.who)
-            tasks = [(task.id, task.name, task.points) for task in assignment.tasks], each.extras
+            tasks = [(task.id, task.name, task.points) for task in assignment.tasks]
+            tasks += [(task.id, "", task.points) for task in assignment.written]
             by_tasks["" if assignment.name in shared else repr(tasks)].add(assignment.name)
     groups = []
     for tasks_text, names in by_tasks.items():

@@ -14,9 +14,10 @@ from tqdm import tqdm
 from ...files import digest, write_whole
 from ...locations import PACKAGE
 from ..authoring.keys import example_number, key_for, personal_tasks
+from ..authoring.magics import statements_of
 from ..errors import GradingError
 from ..notebooks import Notebook, mentions, read_notebook, recognise_all
-from ..personal import is_same_number, numbers_given
+from ..personal import Given, is_same_number, numbers_given
 from ..running.files import Files
 from ..running.marking import WorkerError, mark
 from ..running.process import Cancelled, Limits
@@ -50,7 +51,7 @@ class Grader:
         self.assignments, self.limits, self.store = assignments, limits, store
         self.others, self.own_numbers = others or {}, own_numbers
         self._terms = {each.name: _terms(each, limits) for each in assignments}
-        self._keys: dict[tuple[str, str], Assignment | GradingError] = {}
+        self._keys: dict[tuple[str, Given], Assignment | GradingError] = {}
 
     def grade_all(
         self, submissions: Sequence[Submission], jobs: int
@@ -107,7 +108,7 @@ class Grader:
                     if number and not _stored(self._path(notebook, each, submission.own_files())):
                         self._key(each, number)
 
-    def _key(self, assignment: Assignment, number: str) -> Assignment:
+    def _key(self, assignment: Assignment, number: Given) -> Assignment:
         if (assignment.name, number) not in self._keys:
             try:
                 self._keys[assignment.name, number] = key_for(assignment, number)
@@ -117,13 +118,13 @@ class Grader:
             raise key
         return key
 
-    def _number(self, notebook: Notebook, assignment: Assignment) -> str:
+    def _number(self, notebook: Notebook, assignment: Assignment) -> Given | None:
         """The last student number in the notebook, unless it cannot be the student's own."""
-        given = assignment.number_name and numbers_given(notebook.code, assignment.number_name)
-        if not given or is_same_number(given[-1], example_number(assignment)):
-            return ""
-        is_own = any(is_same_number(given[-1], each) for each in self.own_numbers)
-        return given[-1] if is_own or not self.own_numbers else ""
+        given = _numbers_in(notebook, assignment)
+        if not given or is_same_number(given[-1].number, example_number(assignment)):
+            return None
+        is_own = any(is_same_number(given[-1].number, each) for each in self.own_numbers)
+        return given[-1] if is_own or not self.own_numbers else None
 
     def _result(self, submission: Submission, notebook: Notebook, assignment: Assignment) -> Result:
         try:
@@ -134,7 +135,7 @@ class Grader:
                 *(submission, "graded", assignment, marks),
                 written=frozenset(id for id, answer in answers.items() if answer.is_found),
                 traits=traits_of(notebook.code, answers, marks.verdicts, assignment),
-                number=number,
+                number=number.number if number else "",
             )
         except Cancelled:
             raise
@@ -144,7 +145,9 @@ class Grader:
             _with_number_noted(result, notebook, assignment) if assignment.number_name else result
         )
 
-    def _marks(self, notebook: Notebook, assignment: Assignment, own: Files, number: str) -> Marks:
+    def _marks(
+        self, notebook: Notebook, assignment: Assignment, own: Files, number: Given | None
+    ) -> Marks:
         if not assignment.tasks:
             return Marks([], [])
         path = self._path(notebook, assignment, own)
@@ -180,11 +183,17 @@ def _stored(path: Path | None) -> Marks | None:
     return None
 
 
+def _numbers_in(notebook: Notebook, assignment: Assignment) -> list[Given]:
+    code = notebook.code if assignment.number_name else []
+    statements = (each for source in code for each in statements_of(source)[0])
+    return numbers_given(statements, assignment.number_name)
+
+
 def _with_number_noted(result: Result, notebook: Notebook, assignment: Assignment) -> Result:
     """Without a number of their own, a student has no key for the tasks that depend on it."""
     name = assignment.number_name
     if result.number:
-        given = list(dict.fromkeys(numbers_given(notebook.code, name)))
+        given = list(dict.fromkeys(each.number for each in _numbers_in(notebook, assignment)))
         doubt = f"It sets `{name}` to {' and '.join(given)}, and was marked with {result.number}."
         return result.with_doubts(doubt) if len(given) > 1 else result
     problem = f"`{name}` is not set to your own student number."

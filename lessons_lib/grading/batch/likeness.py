@@ -82,12 +82,13 @@ def _in_code(
         text = "\n".join(source for source in code if mentions(source, task))
         lines = re.sub(r'(?s)""".*?"""', "", text).splitlines()
         own = "\n".join(line for line in _code_lines(lines) if line not in known)
-        if task.kind == "value" and verdict.cause == "other wrong value":
-            value = verdict.evidence.get("You gave", "")
-            if re.search(r"[1-9]\d\d", value.replace(".", "")):  # 0.5 is anybody's guess
-                yield f"wrong value for {task.id}", f"{task.id} {value}", 0.01
+        # One slip may spoil several values, so a value counts only along with the code for it.
+        chance = 0.5 ** (len(re.findall(r"\w+|\S", own)) / 5)
+        value = verdict.evidence.get("You gave", "") if verdict.cause == "other wrong value" else ""
+        if own and re.search(r"[1-9]\d\d", value.replace(".", "")):  # 0.5 is anybody's guess
+            yield f"wrong value for {task.id}", f"{own} {value}", min(chance, 0.01)
         elif own and task.kind != "choice":
-            yield f"code for {task.id}", own, 0.5 ** (len(re.findall(r"\w+|\S", own)) / 5)
+            yield f"code for {task.id}", own, chance
         for comment in map(_plain, re.findall(r"#([^=(\n]*)$", text, re.MULTILINE)):
             if len(comment.split()) >= FEWEST_IN_COMMENT and comment not in known_words:
                 yield "comments", comment, max(0.1 ** len(comment.split()), 1e-8)

@@ -17,6 +17,7 @@ class Attempt:
     file: str  # it identifies the student, so is hidden with the names
     cells: list[dict]  # as in the .ipynb file: untrusted, and perhaps malformed
     remark: str = ""  # ours, for the marker; it never names the student
+    fold: str = "Another notebook, which does not count"  # its heading, unless it comes first
 
 
 @dataclass(frozen=True)

@@ -79,7 +79,7 @@ class Parts:
         """A bonus or a penalty may have any name. A part adds to everybody's maximum."""
         is_declared = any(not task.added for task in self.assignment.written)
         is_numbered_like_a_task = re.fullmatch(r"\d+\.\d+", _key(typed)) and typed[0].isalpha()
-        if points and (is_declared or is_numbered_like_a_task or self._misspelt(typed)):
+        if is_numbered_like_a_task or (points and (is_declared or self._misspelt(typed))):
             self.named(typed, place)
 
     def _misspelt(self, typed: str) -> str | None:

@@ -138,7 +138,11 @@ def _questions(
             ]
             yield Script(
                 *(*result.submission.who, name_of(result.submission)),
-                [_attempt(each.submission, assignment, task) for each in (result, *others)],
+                [
+                    a
+                    for each in (result, *others)
+                    for a in _attempts(each.submission, assignment, task)
+                ],
                 result.entered.scores.get(task.id),
                 result.entered.comments.get(task.id, ""),
             )
@@ -160,9 +164,11 @@ def _questions(
                 )
 
 
-def _attempt(submission: Submission, assignment: Assignment, task: WrittenTask) -> Attempt:
-    answer = answers_in(read_notebook(submission.read()), assignment)[task.id]
-    return Attempt(submission.file, answer.cells, answer.remark)
+def _attempts(who: Submission, assignment: Assignment, task: WrittenTask) -> Iterator[Attempt]:
+    answer = answers_in(read_notebook(who.read()), assignment)[task.id]
+    yield Attempt(who.file, answer.cells, answer.remark)
+    if answer.others:
+        yield Attempt(who.file, answer.others, fold="Is it among their other answers?")
 
 
 def _gradescope_files(students: dict[str, list[Result]]) -> Iterator[tuple[str, str]]:

@@ -109,8 +109,8 @@ class Roster:
         name, *others = person.names
         if self.platform and self.platform is not MOODLE and self.platform.ids in person.cells:
             return name, person.cells[self.platform.ids]
-        is_needed = others and self._namesakes[name] > 1
-        return name, others[0] if is_needed else ""
+        lasting = [each for each in others if each != person.cells.get(MOODLE.ids)] or others
+        return name, lasting[0] if lasting and self._namesakes[name] > 1 else ""
 
     @cached_property
     def _namesakes(self) -> Counter[str]:

@@ -5,7 +5,7 @@ Cell ids and metadata do not survive every editor, so cells are known by their w
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
 from ..notebooks import Notebook
@@ -13,14 +13,17 @@ from ..tasks import Assignment, Cell
 
 Words: TypeAlias = tuple[str, ...]
 
-OPENING, FEWEST_ADDED, FEWEST_ELSEWHERE = 4, 3, 15  # words
-ELSEWHERE = "Nothing is in the place for this answer. These cells are from elsewhere."
+OPENING, FEWEST_ADDED, SHORT_QUESTION = 4, 3, 30  # words
+MOST_QUESTION_CELLS = 3
+ELSEWHERE = "No answer is in the usual place. It may be in one of these cells."
+DRAWS = re.compile(r"plot|plt\.|hist|scatter")
 
 
 @dataclass(frozen=True)
 class Answer:
     cells: list[dict[str, Any]]
     remark: str = ""  # for the marker, if these may not be the answer
+    others: list[dict[str, Any]] = field(default_factory=list)  # then, their other written answers
 
     @property
     def is_found(self) -> bool:
@@ -34,7 +37,7 @@ class Answer:
 class Room(NamedTuple):
     """Where a written task is, among the cells that were handed out."""
 
-    question: int  # the nearest cell above that can be recognised
+    question: list[int]  # the cells just above that can be recognised
     answer: int
     check: int
 
@@ -52,7 +55,7 @@ def answers_in(notebook: Notebook, assignment: Assignment) -> dict[str, Answer]:
     }
     landmarks = _landmarks(cells, ours, signposts)
     rooms = {
-        cell.task: Room(max((p for p in signposts if p < place - 1), default=-1), place - 1, place)
+        cell.task: Room(_question_above(place - 1, ours, signposts), place - 1, place)
         for place, cell in enumerate(ours)
         if cell.task in {task.id for task in assignment.written}
     }
@@ -68,14 +71,15 @@ def answers_in(notebook: Notebook, assignment: Assignment) -> dict[str, Answer]:
         if any(place in changed and (is_plotted or not _is_code(cells[place])) for place in near):
             answers[id] = Answer([cells[p] for p in near if p in changed or _has_figure(cells[p])])
             continue
-        stray = {
-            place
-            for place in changed - landmarks.keys()
-            if not claims[place] and _could_be_an_answer(cells[place], is_plotted)
-        }
-        nearby = changed & {*near, *(p for p in landmarks if landmarks[p] == room.question)}
-        remark = ELSEWHERE if stray else "Only these cells were changed." if nearby else ""
-        answers[id] = Answer([cells[place] for place in sorted(nearby | stray)], remark)
+        stray = [
+            cells[place]
+            for place in sorted(changed)
+            if (id in claims[place] or not claims[place])
+            and (place in near or _could_be_an_answer(cells[place], is_plotted))
+            and (place not in landmarks or _was_typed_into(cells[place], ours[landmarks[place]]))
+        ]
+        others = [cells[p] for p in sorted(changed) if claims[p] and id not in claims[p]]
+        answers[id] = Answer(stray, ELSEWHERE * bool(stray), others)
     return answers
 
 
@@ -96,6 +100,18 @@ def prompt_and_guidance(assignment: Assignment, id: str) -> tuple[str, str]:
 def text_of(cell: dict[str, Any]) -> str:
     source = cell.get("source") or ""
     return "".join(map(str, source)) if isinstance(source, list) else str(source)
+
+
+def _question_above(answer: int, ours: list[Cell], signposts: dict[int, Words]) -> list[int]:
+    """Go up as far as a heading. If there is no question, the check above must do."""
+    found: list[int] = []
+    for place in sorted((each for each in signposts if each < answer), reverse=True):
+        if found and (ours[place].task or len(found) == MOST_QUESTION_CELLS):
+            break
+        found.append(place)
+        if ours[place].task or ours[place].source.startswith("#"):
+            break
+    return found
 
 
 def _landmarks(
@@ -133,16 +149,17 @@ def _tasks_at(
         return [
             id
             for id, room in rooms.items()
-            if mine == room.answer or (mine == room.question and is_typed_into)
+            if mine == room.answer or (mine in room.question and is_typed_into)
         ]
     above = landmarks.get(max((p for p in landmarks if p < place), default=-1), -1)
     below = landmarks.get(min((p for p in landmarks if p > place), default=-1), len(ours))
+    present = set(landmarks.values())
     beside = [
         id
         for id, room in rooms.items()
-        if above in (room.question, room.answer)
+        if above in (*room.question, room.answer)
         or below in (room.answer, room.check)
-        or (above < room.answer < below and not {*room} & {*landmarks.values()})
+        or (above < room.answer < below and not {*room.question, room.check} & present)
     ]
     just_below = [id for id, room in rooms.items() if above == room.check]
     return beside or ([] if _is_code(cells[place]) else just_below)
@@ -151,13 +168,14 @@ def _tasks_at(
 def _was_typed_into(cell: dict[str, Any], ours: Cell) -> bool:
     """Were words added to the question? An earlier release's wording would lack some as well."""
     now, before = Counter(_words(text_of(cell))), Counter(_words(ours.handed_out))
+    if before.total() < SHORT_QUESTION:  # an answer may use nearly the same words
+        return bool(now - before)
     return (now - before).total() >= FEWEST_ADDED > (before - now).total()
 
 
 def _could_be_an_answer(cell: dict[str, Any], is_plotted: bool) -> bool:
-    if _is_code(cell):
-        return is_plotted and _has_figure(cell)
-    return len(_words(text_of(cell))) >= FEWEST_ELSEWHERE or "![" in text_of(cell)
+    draws = _has_figure(cell) or DRAWS.search(text_of(cell))
+    return not _is_code(cell) or bool(is_plotted and draws)
 
 
 def _has_figure(cell: dict[str, Any]) -> bool:

@@ -55,28 +55,31 @@ def _mark(code: list[str], assignment: Assignment, limits: Limits, files: Files)
         return marks
     statements = list(history.statements.values())
     verdicts = {verdict.task: verdict for verdict in marks.verdicts}
-    wrong: list[Task] = []
-    tried = 0  # how many of `wrong` were supplied last time
+    slips: list[Task] = []  # the earlier answers that are wrong, or right but rounded
+    tried = 0  # how many of those were replaced last time
+
+    def spoilt_by(tasks: list[Task]) -> set[str]:
+        return affected_by({each.name for each in tasks}, statements)
+
     for place, task in enumerate(assignment.tasks):
-        if verdicts[task.id].state == "correct":
-            continue
-        affected = affected_by({each.name for each in wrong}, statements)
-        if len(wrong) > tried and task.name in affected:
-            tried = len(wrong)
-            later = [t for t in assignment.tasks[place:] if verdicts[t.id].state != "correct"]
-            later = [each for each in later if each.name in affected]
-            fresh = replace(_new_history(limits), faults=_faults_apart_from(affected, history))
+        later = [each for each in assignment.tasks[place:] if verdicts[each.id].state != "correct"]
+        if task in later and len(slips) > tried and task.name in (spoilt := spoilt_by(slips)):
+            later, tried = [each for each in later if each.name in spoilt], len(slips)
+            faults = _faults_apart_from(spoilt | {each.name for each in slips}, history)
+            fresh = replace(_new_history(limits), faults=faults)
             try:
-                again = _run(code, replace(assignment, tasks=later), limits, files, fresh, wrong)
+                again = _run(code, replace(assignment, tasks=later), limits, files, fresh, slips)
             except (OutOfTime, WorkerError):
                 marks.doubts.append(f"{task.id} may be wrong only because of an earlier answer.")
                 break
             for each, verdict in zip(later, again.verdicts, strict=True):
                 if verdict.state == "correct":
-                    used = [w for w in wrong if each.name in affected_by({w.name}, statements)]
+                    used = [slip for slip in slips if each.name in spoilt_by([slip])]
                     verdicts[each.id] = followed_through(each, used)
-        if verdicts[task.id].state != "correct" and task.kind != "choice":
-            wrong.append(task)
+            history.inexact |= fresh.inexact
+        is_wrong = verdicts[task.id].state != "correct"
+        if (is_wrong or task.id in history.inexact) and task.kind != "choice":
+            slips.append(task)
     return replace(marks, verdicts=list(verdicts.values()))
 
 

@@ -20,6 +20,7 @@ from ..diagnosis import NEAR_MISS, is_rounded
 from ..forms import is_blank
 from ..notebooks import checks, mentions
 from ..tasks import Assignment, Case, Outcome, Task
+from ..values import agree
 from ..verdicts import (
     Verdict,
     borrowed,
@@ -34,7 +35,7 @@ from .process import Fault, Worker
 
 MOST_PROBLEMS, MOST_VERSIONS = 20, 6
 OVER_A_LIMIT = re.compile(r"seconds|memory|printed")
-SLOW_SECONDS = 0.1
+SLOW_SECONDS, EXACT = 0.1, 1e-6
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,7 @@ class History:
     last_chance: float = math.inf  # after this, there is no time to run the `slow` ones again
     slow: set[tuple[int, int]] = field(default_factory=set)
     statements: dict[tuple[int, int], str] = field(default_factory=dict)
+    inexact: set[str] = field(default_factory=set)  # values that are right only within a tolerance
 
 
 def has_full_marks(verdicts: list[Verdict]) -> bool:
@@ -109,6 +111,9 @@ class Run:
                 for task in tasks:
                     if task.kind == "value" and checks(statement, task):
                         self._note_value(task, (number, place), at_check=True)
+                for task in supplied:
+                    if task.kind == "value" and checks(statement, task):
+                        self.worker.ask("settle", task=task.name)
             for task in tasks:
                 if task.name in changed or checks(source, task):
                     self._try(task)
@@ -121,6 +126,13 @@ class Run:
             self._try(task)
 
         answers = [self._answer(task) for task in tasks]
+        self.history.inexact |= {
+            task.id
+            for task, answer in zip(tasks, answers, strict=True)
+            if answer
+            and task.visible
+            and not agree(answer.get("value"), task.visible[0].wanted, EXACT)
+        }
         shown, visible = (
             [self._visible_verdict(*each, code) for each in zip(version, answers, strict=True)]
             for version in (self.assignment.public().tasks, tasks)

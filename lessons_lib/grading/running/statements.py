@@ -9,7 +9,8 @@ from collections.abc import Mapping
 # A line at the left margin starts a new statement, unless it carries on the one before.
 STARTS_A_STATEMENT = re.compile(r"(?<=\n)(?=[^\s#)\]}])(?!(?:else|elif|except|finally)\b)")
 # These would run a whole cell as one statement, and they change nothing that is marked.
-WRAPPING_MAGICS = re.compile(r"\A(\s*%%(time|timeit|capture|prun)\b.*\n)+")
+# A %%capture that names a variable does, so it stays.
+WRAPPING_MAGICS = re.compile(r"\A(\s*%%(time\b.*|timeit\b.*|prun\b.*|capture( +-\S+)*[ \r]*)\n)+")
 
 
 def split(source: str, as_written: Mapping[str, str]) -> tuple[list[str], str | None]:

@@ -1,12 +1,12 @@
 """The program in the student's process: it obeys one JSON request a line, and replies in kind."""
 
 import contextlib
-import copy
 import inspect
 import io
 import json
 import os
 import queue
+import re
 import signal
 import sys
 import threading
@@ -19,11 +19,11 @@ from traitlets.config import Config
 import lessons_lib
 
 from ..attempts import attempt, explain, lacking, reading, source_of
-from ..dependence import names_in
 from ..forms import is_blank
 from ..tasks import Outcome, Rules, chosen_letters
 from . import statements
 from .interpreter import Interpreter
+from .substitutes import Substitutes
 
 LARGEST_FILE = 100 * 2**20
 RECURSION_LIMIT = 3000  # as in a kernel
@@ -48,7 +48,10 @@ class Shell(InteractiveShell):
     """IPython, for its magics, without the means to install things or to open windows."""
 
     def system(self, cmd: str) -> None:
-        pass
+        """Make a folder if that is all that it asks, since later cells may save files there."""
+        if re.fullmatch(r"\s*mkdir [\w ./-]+", cmd):
+            for name in (word for word in cmd.split()[1:] if not word.startswith("-")):
+                os.makedirs(name, exist_ok=True)
 
     def getoutput(self, cmd: str, split: bool = True, depth: int = 0) -> list[str]:
         return []
@@ -87,8 +90,12 @@ class Session:
         self.answers: dict[str, Any] = {}
         self.kept: list[tuple[Any, dict[str, Any], str]] = []
         self.home = os.getcwd()
-        self.student, self.solution = Interpreter(self.namespace), Interpreter(dict(self.namespace))
-        self.supplied: dict[str, Any] = {}
+        self.interpreter, self.substitutes = (
+            Interpreter(self.namespace),
+            Substitutes(self.namespace),
+        )
+        self.solve, self.supply = self.substitutes.solve, self.substitutes.supply
+        self.settle = self.substitutes.settle
 
     def rewind(self) -> dict[str, Any]:
         """The provided code is about to run again. A module's data or seed must start afresh."""
@@ -107,35 +114,16 @@ class Session:
         saved, error = statements.split(translated, self.as_written)
         return {"statements": saved, "error": error}
 
-    def solve(self, statement: str) -> dict[str, Any]:
-        """Run a statement of the solution, apart from the student's variables."""
-        with contextlib.suppress(Exception):  # a starter may fail, as it does for students
-            self.solution.run(self.solution.compile(statement))
-        return {}
-
-    def supply(self, task: str) -> dict[str, Any]:
-        """From now on, put the solution's answer to this task in place of the student's."""
-        if task in self.solution.namespace:
-            self.supplied[task] = self.solution.namespace[task]
-            self._use_supplied(task)
-        return {}
-
-    def _use_supplied(self, task: str) -> None:
-        self.namespace[task] = self.supplied[task]
-        with contextlib.suppress(Exception):  # a copy, since the student's code may change it
-            self.namespace[task] = copy.deepcopy(self.supplied[task])
-
     def run(self, statement: str, ends_cell: bool = False, quiet: bool = False) -> dict[str, Any]:
         """Run one statement; report any error, and which tasks now have a new answer."""
         error = lacks = result = None
         try:
-            result = self.student.run(self.student.compile(statement, self.as_written))
+            result = self.interpreter.run(self.interpreter.compile(statement, self.as_written))
         except BaseException as raised:
             error, lacks = explain(raised, self.namespace), lacking(raised)
         if ends_cell:
-            self.student.end_cell(None if quiet else result)
-        for task in self.supplied.keys() & names_in(statement).changed if self.supplied else ():
-            self._use_supplied(task)
+            self.interpreter.end_cell(None if quiet else result)
+        self.substitutes.after(statement)
         changed = list(filter(self._has_new_answer, [*self.functions, *self.variables]))
         self.answers |= {task: self.namespace[task] for task in changed}
         return {"error": error, "lacking": lacks, "changed": changed}
