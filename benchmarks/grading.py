@@ -13,7 +13,7 @@ import numpy as np
 import psutil
 from nbclient import NotebookClient
 
-from tests.handins import NAMES, answered, as_file, solutions_for
+from tests.handins import NAMES, Prose, answered, as_file, solutions_for, write_files
 
 from .timing import Row, duration
 
@@ -27,12 +27,31 @@ FAILURES = [
     "def {name}(*given):\n    print('Correct')",
     "def {name}(*given):\n    return input()",
 ]
+LESSONS = sys.executable, "-m", "lessons_lib.cli"
 CRASH = "import os; os._exit(1)"
+
+SET_UP = """import numpy as np
+import lessons_lib as ll
+check = ll.exercises("hw", marked=True)
+SID = ll.student_number({})
+births = ll.load("birthweight").table.sample(150, random_state=SID)"""
+RISK = "def risk(coef, x):\n    return 1 / (1 + np.exp({}(coef[0] + coef[1] * x)))"
+AT_20 = 'at_20 = risk(ll.fit(births[["age"]], births["low_weight"]).coef.to_numpy(), 20)'
+QUESTION = Prose("What does that risk mean?")
+HOMEWORK = [
+    *(SET_UP.format(1000), "def risk(coef, x): ...", f"# Solution\n{RISK.format('-')}"),
+    '# Task\nll.function_task("1", risk, title="Risk", visible=[([1, 2], 0)], '
+    'hidden=[([0, 1], 2)], hints=["Invert the logit."])',
+    *("at_20 = ...", f"# Solution\n{AT_20}"),
+    '# Task\nll.value_task("2", "at_20", title="At 20", answer=at_20, hints=["Fit it."])',
+    *(QUESTION, Prose("Your answer."), '# Task\nll.written_task("3", title="Meaning", points=2)'),
+]
 
 
 def measure() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as scratch:
         yield from scores_and_time(Path(scratch))
+        yield marked_homework(Path(scratch))
         small, large = (grade(make_class(Path(scratch), size)[0], jobs=2)[2] for size in (30, 300))
     yield Row(
         "Peak memory, 300 submissions",
@@ -58,15 +77,39 @@ def scores_and_time(scratch: Path) -> Iterator[Row]:
     )
 
     runnable = [path for path in sorted(folder.iterdir()) if expected[path.stem]]
+    yield against_nbclient("Grading one submission, `--jobs 1`", seconds, runnable)
+
+
+def marked_homework(scratch: Path, size: int = 60) -> Row:
+    """Each student has a key of their own, and one in four is run twice, for follow-through."""
+    slips = {f"s{n}": n % 4 == 0 for n in range(size)}
+    files = {
+        f"marked/{name}.ipynb": [
+            *(SET_UP.format(2000 + n), RISK.format("" if slipped else "-"), 'check("1")'),
+            *(AT_20, 'check("2")', QUESTION, Prose(f"It is a risk, says {name}."), 'check("3")'),
+        ]
+        for n, (name, slipped) in enumerate(slips.items())
+    }
+    write_files(scratch, {"solutions/hw.ipynb": HOMEWORK, **files})
+    solutions = "--solutions", str(scratch / "solutions")
+    subprocess.run([*LESSONS, "build", *solutions], check=True, stdout=subprocess.DEVNULL)
+    scores, seconds, _ = grade(scratch / "marked", 1, *solutions)
+    assert scores == {name: "1" if slipped else "2" for name, slipped in slips.items()}
+    paths, title = sorted((scratch / "marked").iterdir()), "The same, with student numbers"
+    return against_nbclient(title, seconds, paths, scratch / "exercises")
+
+
+def against_nbclient(title: str, seconds: float, paths: list[Path], folder: Path = Path()) -> Row:
     began = time.perf_counter()
-    for path in runnable:
+    for path in paths:
         notebook = nbformat.read(path, as_version=4)
         # nbclient gives up at a dead kernel. We pay for a restart; it is spared the cell.
         notebook.cells = [cell for cell in notebook.cells if cell.source != CRASH]
-        NotebookClient(notebook, allow_errors=True).execute()
-    ours, peer = seconds / len(runnable), (time.perf_counter() - began) / len(runnable)
-    yield Row(
-        "Grading one submission, `--jobs 1`",
+        where = {"metadata": {"path": str(folder)}}
+        NotebookClient(notebook, allow_errors=True, resources=where).execute()
+    ours, peer = seconds / len(paths), (time.perf_counter() - began) / len(paths)
+    return Row(
+        title,
         duration(ours),
         f"nbclient, {duration(peer)}",
         f"{ours / peer:.2f}x the time",
@@ -98,20 +141,10 @@ def make_class(scratch: Path, size: int) -> tuple[Path, dict[str, str]]:
     return folder, expected
 
 
-def grade(folder: Path, jobs: int) -> tuple[dict[str, str], float, int]:
+def grade(folder: Path, jobs: int, *options: str) -> tuple[dict[str, str], float, int]:
     """Run the real command: its scores, its time, and the peak memory of all its processes."""
     out = folder.with_name(f"{folder.name}-out")
-    command = [
-        sys.executable,
-        "-m",
-        "lessons_lib.cli",
-        "grade",
-        folder,
-        "--out",
-        out,
-        "--jobs",
-        str(jobs),
-    ]
+    command = [*LESSONS, "grade", folder, "--out", out, "--jobs", str(jobs), *options]
     began, peak = time.perf_counter(), 0
     process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     while process.poll() is None:
