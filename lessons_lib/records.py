@@ -92,12 +92,12 @@ class FolderRecord(Record):
             name = path.relative_to(self.path).as_posix()
             self.digests[name] = path.read_text(errors="ignore").split()
 
-    def write(self, name: str, pieces: Iterable[bytes]) -> None:
+    def write(self, name: str, pieces: bytes | Iterable[bytes]) -> None:
         """Write one file. Its last version stays ours too, in case this one never arrives."""
         last, new = digest_of(self.folder / name), hashlib.sha256()
         self.digests[name] = [each for each in self.digests.get(name, []) if each == last]
         with tempfile.SpooledTemporaryFile(LARGEST_IN_MEMORY) as content:
-            for piece in pieces:
+            for piece in [pieces] if isinstance(pieces, bytes) else pieces:
                 content.write(piece)
                 new.update(piece)
             if new.hexdigest() not in self.digests[name]:

@@ -99,7 +99,7 @@ def _grade(
 ) -> None:
     from ..grading.authoring.build import cautions
     from ..grading.authoring.solutions import code_of_others, read_folder
-    from ..grading.batch.changes import changes, refuse_another_weeks_marks, scores_in
+    from ..grading.batch.changes import changes, parts_in, refuse_another_weeks_marks, scores_in
     from ..grading.batch.comparing import with_likenesses, with_numbers_checked
     from ..grading.batch.entered import marks_files, new_parts, read_entries, with_entries
     from ..grading.batch.grade import STORE, Grader, grade_class
@@ -122,7 +122,7 @@ def _grade(
 
     before = scores_in(out)
     refuse_another_weeks_marks(before, results, entries, out)
-    results = with_likenesses(with_entries(results, entries, assignments))
+    results = with_likenesses(with_entries(results, entries, assignments, parts_in(before)))
     results, unchecked = with_numbers_checked(results, roster)
     handed_in = {each.assignment.name for each in results if each.assignment}
     remarks += [line for name in sorted(handed_in) for line in cautions(by_name[name])]

@@ -22,7 +22,8 @@ def run(options: argparse.Namespace) -> int:
     for folder in options.folders:
         if not (folder / "students.csv").is_file():
             raise CommandError(f"{folder} has no students.csv. Run `lessons grade` into it again.")
-        table.add(folder / "students.csv")
+        for conflict in table.add(folder / "students.csv"):
+            print(conflict)
     content, out = as_csv(table.headings, table.rows()).encode(errors="replace"), options.out
     if not is_free(out) and out.read_bytes() != content:  # somebody may have typed into it
         out = spare_name(out, "-2", "-")

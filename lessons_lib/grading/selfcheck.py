@@ -198,7 +198,7 @@ class Checker:
         return [
             (
                 f"{task.title} ({task.points:g} points) is marked by a person.",
-                f'`check` cannot judge it. Put your answer just above `check("{task.id}")`, and '
+                "`check` cannot judge it. Put your answer in the cell that is left for it, and "
                 "save the notebook, with any figure showing, before you hand it in.",
             )
             for task in self.assignment.written

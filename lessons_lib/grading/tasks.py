@@ -11,7 +11,6 @@ from typing import Any, Literal, Self, TypeAlias
 
 from ..locations import COURSE
 from .errors import GradingError
-from .personal import without_number
 from .values import agree, has_names
 
 FORMAT = 1  # of exercise notebooks and stored marks
@@ -134,9 +133,7 @@ class Cell:
     @property
     def handed_out(self) -> str:
         """What students get in its place, unless it is a solution."""
-        if self.role == "task":
-            return f'check("{self.task}")'
-        return without_number(self.source) if self.kind == "code" else self.source
+        return f'check("{self.task}")' if self.role == "task" else self.source
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,12 @@
 """One slip is charged once, and what runs in a kernel runs in the grader."""
 
 import os
+import re
 import time
 from dataclasses import replace
 
 import pytest
-from handins import write_files
+from handins import answered, solutions_for, write_files
 
 from lessons_lib.grading.authoring.solutions import read_solutions
 from lessons_lib.grading.running import process
@@ -87,6 +88,22 @@ def test_a_value_is_replaced_in_the_students_own_form_even_if_only_rounded(
     ]
     homework = read_solutions(write_files(tmp_path, {"a.ipynb": cells}) / "a.ipynb").assignment
     assert outcome(mark([f"b = {answer}", "r = np.exp(10 * b[0])"], homework, Limits())) == wanted
+
+
+def test_an_untouched_notebook_earns_nothing_by_follow_through(tmp_path):
+    given = "def model(x): return ...\ntotal = model(3)"
+    cells = [HOMEWORK[0], given, f"# Solution\n{MODEL}\ntotal = model(3)"]
+    cells += [FUNCTION.format(1, "model"), VALUE.format(2, "total")]
+    homework = read_solutions(write_files(tmp_path, {"a.ipynb": cells}) / "a.ipynb").assignment
+    assert outcome(mark([given], homework, Limits())) == "xx"
+
+
+@pytest.mark.slow
+def test_in_the_capstone_a_slip_in_a_helper_is_charged_once():
+    cells = answered("10_your_own_study")
+    wrong = [re.sub(r"(def first_stays.*\n)", r"\1    return table\n", cell) for cell in cells]
+    marks = mark(wrong, solutions_for("10_your_own_study").assignment, Limits())
+    assert outcome(marks) == "rxrrrrfr"
 
 
 def test_the_feedback_says_why_and_nothing_from_the_solutions_run(homework):

@@ -11,6 +11,8 @@ from handins import Prose, rows_of, write_files
 import lessons_lib as ll
 from lessons_lib.grading.authoring.magics import statements_of
 from lessons_lib.grading.batch.gradescope import run_autograder
+from lessons_lib.grading.batch.roster import Roster
+from lessons_lib.grading.batch.submissions import find_submissions
 from lessons_lib.grading.errors import GradingError
 from lessons_lib.grading.personal import numbers_given
 
@@ -35,7 +37,7 @@ def by_hand(number, data_of=None):
     """The answers typed in, from numpy alone."""
     x = np.random.default_rng(data_of or number).normal(size=9)
     answers = f"mean = {x.mean():.6f}\nsign = {'ba'[int(x[0] > 0)]!r}\nn = 9"
-    return [SET_UP, ASK.format(number), DRAW, answers]
+    return [SET_UP, ASK.format(number), DRAW, "if 1:\n        badly = 1\n    indented = 2", answers]
 
 
 @pytest.mark.slow
@@ -142,6 +144,28 @@ def test_a_missing_number_is_explained(blank):
 def test_the_number_is_read_however_it_is_typed(line):
     assert numbers_given(statements_of(line)[0], "SID") == [("S-47", ll.student_number("s47"))]
     assert ll.student_number("S-47") == ll.student_number("s47") < 2**32
+
+
+@pytest.mark.parametrize(
+    ("cells", "said"),
+    [
+        ([ASK.format(1000), "np.random.seed(SID)\nx = np.random.normal(size=9)"], "own to 1, 2."),
+        (["SID = 0  # your student number", "x = np.arange(9.0)"], "for marks"),
+        (["def student_number(n): return n", "SID = student_number(1)", DRAW], "for marks"),
+    ],
+)
+def test_a_number_counts_only_where_answers_depend_on_it(lessons, cells, said):
+    out = lessons("build --solutions solutions", {"solutions/hw.ipynb": [SET_UP, *cells, *TASKS]})[
+        1
+    ]
+    assert (said in out, "their own" in out) == (True, "own" in said)
+
+
+def test_a_plain_roster_knows_canvass_spelling_of_a_name(tmp_path):
+    files = {"r.csv": "name,student number\nAnn Lee,47\n", "in/leeann_1_9_hw.ipynb": [""]}
+    roster = Roster(write_files(tmp_path, files) / "r.csv")
+    [[ann]] = roster.rows_of_all(find_submissions(tmp_path / "in")).values()
+    assert (ann.has_number("047"), ann.has_number("48")) == (True, False)
 
 
 def test_a_long_number_has_the_key_of_the_seed_that_the_notebook_really_used():

@@ -65,12 +65,13 @@ def test_namesakes_stay_apart_and_spellings_come_together(lessons):
     head = "student,student_id,{} (out of 5),total,missing,unsettled\n".format
     files = {
         "a/students.csv": head("a") + 'leeann,1,1,1,0,0\nleeann,2,2,2,0,0\n"Ng, Bo",,3,3,0,0\n',
-        "b/students.csv": head("b") + '"Lee, Ann",2,4,4,0,0\nBo Ng,,5,5,0,0\n',
+        "b/students.csv": head("b") + '"Park, Ann",2,4,4,0,0\nBo Ng,,5,5,0,0\n',
         "c/students.csv": head("b") + "Bo Ng,,0,0,0,0\n",
     }
     lessons("table a b --out t.csv", files)
     assert [row["total"] for row in rows_of(Path("t.csv"))] == ["1", "6", "8"]
-    assert "out of date" in lessons("table b c --out u.csv")[1]
+    assert "Bo Ng has 5 for b" in lessons("table b c --out u.csv")[1]
+    assert table("u.csv")[0] == ["Bo", "Ng", "marks", "differ", "0", "0", "1"]
 
 
 def test_what_changed_is_listed_once(grade_scores):

@@ -12,10 +12,15 @@ from support import ROOT
 
 import lessons_lib as ll
 from lessons_lib.grading.authoring.solutions import read_solutions
+from lessons_lib.grading.batch.entered import Entry, with_entries
 from lessons_lib.grading.batch.parts import Parts
+from lessons_lib.grading.batch.results import Result
+from lessons_lib.grading.batch.submissions import Submission
 from lessons_lib.grading.batch.written import answers_in, prompt_and_guidance, text_of
 from lessons_lib.grading.errors import GradingError
 from lessons_lib.grading.notebooks import read_notebook
+from lessons_lib.grading.running.run import Marks
+from lessons_lib.grading.verdicts import Verdict
 
 SET_UP = 'import lessons_lib as ll\ncheck = ll.exercises("hw")'
 WHY, HOW = Prose("## 1\nWhy are odds not risks?"), Prose("## 2\nHow would you check the fit?")
@@ -133,6 +138,26 @@ def test_marks_from_before_the_letter_was_declared_still_hold(task, most, extras
     parts.declare([(task, most, "here")])
     assert parts.extras == extras
     assert parts.points(parts.named(task, "here")) == most
+
+
+@pytest.mark.parametrize(
+    ("rows", "earlier", "wanted"),
+    [
+        ([("", 14, None)], [], (14, 16)),
+        ([("", 20, None)], [], (20, 28)),
+        ([("", 14, 28)], [], (14, 28)),
+        ([("Content", 7, 8), ("style", 3, 4)], ["content", "style"], (10, 28)),
+        ([("essay", 9, 10)], ["essay"], (9, 26)),
+        ([("Q10.1", 1, 5)], ["q10.1", "letter"], (1, 33)),
+    ],
+)
+def test_an_earlier_releases_folder_keeps_its_totals(rows, earlier, wanted):
+    capstone = solutions_for(CAPSTONE).assignment
+    blank = Marks([Verdict(task.id, "not attempted") for task in capstone.tasks], [])
+    work = Result(Submission("ann", "", "ann.ipynb", bytes), "graded", capstone, blank)
+    entries = [Entry(Path("marks.csv"), 2, ("ann", ""), "10", *row, "") for row in rows]
+    [result] = with_entries([work], entries, [capstone], {CAPSTONE: earlier})
+    assert (result.score, result.max_score) == wanted
 
 
 def test_no_cell_of_the_gradebook_is_filled_until_a_person_has_marked(lessons):

@@ -23,7 +23,14 @@ from ..values import has_names
 from .define import NOISE
 from .keys import objections_to_numbers, personal_tasks
 from .leaks import is_room_to_write, leaks
-from .solutions import OWN_NUMBER, Objections, Solutions, notebooks_in, read_solutions, set_up_calls
+from .solutions import (
+    Objections,
+    Solutions,
+    notebooks_in,
+    plain_number,
+    read_solutions,
+    set_up_calls,
+)
 from .trial import Trial
 
 EDITED = "has been edited since it was built. Move or delete it, then build again."
@@ -116,13 +123,14 @@ def cautions(assignment: Assignment) -> Iterator[str]:
     """Point out what an author seems to mean, but has not told the grader."""
     handed_out = [(n, c) for n, c in enumerate(assignment.cells, start=1) if c.role != "solution"]
     written = {task.id for task in assignment.written}
+    code = "\n".join(each for cell in assignment.cells for each in cell.statements)
     for (number, cell), (_, below) in zip_longest(handed_out, handed_out[1:], fillvalue=(0, None)):
         if cell and is_room_to_write(cell) and not (below and below.task in written):
             yield (
                 f"{assignment.name}, cell {number}, looks like room for a written answer. It earns "
                 "nothing unless a # Task cell with ll.written_task follows it."
             )
-        if cell and not assignment.number_name and (found := OWN_NUMBER.search(cell.source)):
+        if cell and (found := plain_number(cell.source, code)):
             yield (
                 f"{assignment.name}, cell {number}: everybody is marked as if {found[0]}. For "
                 f"numbers of their own, write {found[1]} = ll.student_number({found[2]})."
@@ -133,7 +141,7 @@ def _notes(solutions: Solutions) -> Iterator[str]:
     assignment = solutions.assignment
     yield from cautions(assignment)
     if assignment.number_name:
-        ids = ", ".join(task.id for task in personal_tasks(assignment))
+        ids = ", ".join(task.id for task in personal_tasks(assignment)) or "nothing"
         yield f"In {assignment.name}, each student has an answer of their own to {ids}."
     if assignment.marked:
         yield f"{assignment.name} is for marks: its values and choices go out with no answers."

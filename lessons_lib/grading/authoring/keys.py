@@ -1,5 +1,6 @@
 """Make one student's answer key, by running the solution with their number."""
 
+import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -40,18 +41,28 @@ def example_number(assignment: Assignment) -> str:
 
 
 def personal_tasks(assignment: Assignment) -> list[Task]:
-    """List the tasks whose answers are worked out from the student's number."""
+    """List the tasks whose answers depend on the student's number."""
+    names = _worked_out_from_number(assignment)
+    # After np.random.seed(SID) the text does not show it, but other numbers give other answers.
+    for given in TRIAL_NUMBERS:
+        with contextlib.suppress(GradingError):
+            pairs = zip(assignment.tasks, key_for(assignment, given).tasks, strict=True)
+            names |= {a.name for a, b in pairs if (a.answer, a.visible) != (b.answer, b.visible)}
+    return [task for task in assignment.tasks if task.name in names]
+
+
+def _worked_out_from_number(assignment: Assignment) -> set[str]:
     code = (each for cell in assignment.cells if cell.role != "task" for each in cell.statements)
-    affected = affected_by([assignment.number_name], code)
-    return [task for task in assignment.tasks if task.name in affected]
+    return affected_by([assignment.number_name], code)
 
 
 def objections_to_numbers(assignment: Assignment) -> Iterator[str]:
     """Try a few numbers, and say what would go wrong for students who had them."""
     if not assignment.marked:
         yield "with numbers of their own, `check` cannot know the answers. Give it marked=True."
-    for task in personal_tasks(assignment):
-        if task.kind == "function":
+    personal = _worked_out_from_number(assignment)
+    for task in assignment.tasks:
+        if task.kind == "function" and task.name in personal:
             yield (
                 f"`{task.name}` reads each student's own data, so `check` could not judge it. "
                 "Pass the data in as an argument."

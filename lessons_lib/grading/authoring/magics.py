@@ -1,5 +1,6 @@
 """Make plain Python of a solution notebook's cells, and run its magics without a kernel."""
 
+import contextlib
 import re
 import runpy
 import shlex
@@ -24,7 +25,9 @@ def statements_of(source: str) -> tuple[list[str], str | None]:
     source = CAPTURED.sub(
         r"\1 = __import__('IPython').utils.capture.CapturedIO(None, None)", source
     )
-    translated = TransformerManager().transform_cell(source)
+    translated = source
+    with contextlib.suppress(Exception):  # if IPython cannot read it, Python will say why
+        translated = TransformerManager().transform_cell(source)
     return split(translated, originals(source, translated))
 
 

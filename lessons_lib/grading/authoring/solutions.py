@@ -14,7 +14,7 @@ from ...files import digest
 from .. import notebooks
 from ..errors import GradingError
 from ..notebooks import mentions
-from ..personal import CALL, numbers_given
+from ..personal import CALL, numbers_given, without_number
 from ..tasks import Assignment, Cell, WrittenTask, full_name
 from .data_files import modules_imported_by
 from .define import Definition
@@ -100,10 +100,13 @@ def read_solutions(path: Path) -> Solutions:
     """Run the notebook's code, here and now, in the notebook's own folder."""
     notebook, faults = read_notebook(path), []
     cells: list[Cell] = []
+    code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
     for number, cell in enumerate(notebook.cells, start=1):
         is_code, role = cell.cell_type == "code", role_of(cell)
         source = (
-            _with_number_asked(cell.source, cells) if is_code and role == "given" else cell.source
+            _with_number_asked(cell.source, cells, code)
+            if is_code and role == "given"
+            else cell.source
         )
         statements, error = statements_of(source) if is_code else ([], None)
         if error and role == "given" and not (filled := statements_of(with_dots(source)))[1]:
@@ -135,12 +138,19 @@ def set_up_calls(cells: list[Cell]) -> Iterator[ast.Call]:
                 yield node
 
 
-def _with_number_asked(source: str, above: list[Cell]) -> str:
+def plain_number(source: str, code: str) -> re.Match[str] | None:
+    """Find a line such as `SID = 1000`, if the notebook's `code` draws data from it."""
+    found = OWN_NUMBER.search(source)
+    draws = found and re.search(rf"(?i:seed|rng|random).*\b{found[1]}\b|\b{found[1]} *%", code)
+    return found if draws and not CALL.search(code) else None
+
+
+def _with_number_asked(source: str, above: list[Cell], code: str) -> str:
     """Take `SID = 1000` for a student's number, if marked work asks them to put theirs there."""
-    code = "\n".join(cell.source for cell in above if cell.kind == "code") + source
     is_asked = ASKS_FOR_NUMBER.search(f"{above[-1].source if above else ''} {source}")
-    if is_asked and "marked=True" in code and "lessons_lib as ll" in code and not CALL.search(code):
-        return OWN_NUMBER.sub(r"\1 = ll.student_number(\2)", source, count=1)
+    is_marked = "marked=True" in code and "lessons_lib as ll" in code
+    if is_asked and is_marked and (found := plain_number(source, code)):
+        return source.replace(found[0], f"{found[1]} = ll.student_number({found[2]})", 1)
     return source
 
 
@@ -169,10 +179,14 @@ def _assignment(path: Path, trial: Trial) -> tuple[Assignment, list[str]]:
     if marked - {"True", "False"}:
         objections.append("must say `marked=True` or `marked=False`, in those words.")
     asking = [each for cell in given for each in cell.statements if CALL.search(each)]
+    if any("def student_number(" in cell.source for cell in cells):  # the author's own
+        asking = []
     name = asking[0].partition("=")[0].strip() if asking else ""
     if asking and not (len(asking) == 1 and numbers_given(asking, name)):
         name = ""
         objections.append("must ask for the number once, like `SID = ll.student_number(1000)`.")
+    if name:
+        cells = [replace(e, source=without_number(e.source)) if e.statements else e for e in cells]
 
     def digests(names: set[str]) -> dict[str, str]:
         return {name: digest((reads.folder / name).read_bytes()) for name in sorted(names)}

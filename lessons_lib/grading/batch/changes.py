@@ -13,6 +13,7 @@ from .results import Result
 from .sheets import Sheet, number_in
 
 # For each student, id and assignment: the total under "", and the score of each part.
+OUT_OF = "out of"  # the maximum is kept as if it were a part
 Scores: TypeAlias = dict[tuple[str, str, str], dict[str, float | None]]
 
 
@@ -25,6 +26,7 @@ def scores_in(out: Path) -> Scores | None:
             if row["counts"] != "no" and row["score"]:
                 counting.add((*_whose(row), row["file"]))
                 scores[_whose(row)][""] = number_in(row["score"])
+                scores[_whose(row)][OUT_OF] = number_in(row["max_score"])
         for row in Sheet.read(out / "tasks.csv").records():
             if (*_whose(row), row["file"]) in counting:
                 scores[_whose(row)][row["task"]] = number_in(row["score"])
@@ -32,11 +34,20 @@ def scores_in(out: Path) -> Scores | None:
     return None
 
 
+def parts_in(before: Scores | None) -> dict[str, set[str]]:
+    """List the parts that each assignment had."""
+    parts = defaultdict[str, set[str]](set)
+    for (_, _, assignment), scores in (before or {}).items():
+        parts[assignment] |= scores.keys()
+    return parts
+
+
 def changes(before: Scores, results: Sequence[Result]) -> Iterator[str]:
     """Give a line for each student whose marks have changed, come or gone."""
     now: Scores = {
         (each.submission.student.strip(), each.submission.student_id, each.assignment.name): {
             "": each.score,
+            OUT_OF: each.max_score,
             **{part.id: part.score for part in each.parts if each.is_graded},
         }
         for each in counted(results)

@@ -73,8 +73,11 @@ def with_numbers_checked(
         found = list(doubts(result)) if result.number and not is_theirs.get(id(result)) else []
         return replace(result.with_doubts(*found), is_held=True) if found else result
 
-    unchecked = len({each.submission.who for each in numbered if id(each) not in is_theirs})
-    line = f"Student numbers that no roster could confirm: {unchecked}. --roster names one."
+    unchecked = sorted({each.submission.label for each in numbered if id(each) not in is_theirs})
+    line = (
+        f"Student numbers that no roster could confirm: {len(unchecked)} ({some_of(unchecked)}). "
+        "Give --roster a file that has their names and numbers."
+    )
     return list(map(checked, results)), [line] * bool(unchecked)
 
 

@@ -4,7 +4,7 @@ import contextlib
 import difflib
 import unicodedata
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 from pathlib import Path
@@ -49,13 +49,16 @@ def marks_files(out: Path, given: Sequence[Path] | None) -> tuple[list[Path], li
 
 
 def new_parts(results: Sequence[Result]) -> list[str]:
-    """Say which parts only a marks file brought in, since they change everybody's maximum."""
-    found = {
-        f"The marks files add a part, {id}, out of {points:g}, to {each.assignment.name}."
-        for each in results
-        for id, points in each.extras.items()
-        if points and each.assignment and id not in {task.id for task in each.assignment.written}
-    }
+    """Say how the marks files have changed what the work is out of."""
+    found = set()
+    for result in results:
+        name = result.assignment and result.assignment.name
+        written = {task.id for task in result.assignment.written} if result.assignment else set()
+        for id, points in result.extras.items():
+            if points and id not in written:
+                found.add(f"The marks files add a part, {id}, out of {points:g}, to {name}.")
+            elif not points and id in written:
+                found.add(f"Marks for {name} that are out of {result.max_score:g} leave out {id}.")
     return sorted(found)
 
 
@@ -83,11 +86,17 @@ def read_entries(path: Path, submissions: Sequence[Submission]) -> list[Entry]:
 
 
 def with_entries(
-    results: Sequence[Result], entries: Sequence[Entry], assignments: Sequence[Assignment]
+    results: Sequence[Result],
+    entries: Sequence[Entry],
+    assignments: Sequence[Assignment],
+    earlier: Mapping[str, Collection[str]],
 ) -> list[Result]:
-    """An entry goes to each of the student's notebooks for that assignment."""
+    """An entry goes to each of the student's notebooks for that assignment.
+
+    `earlier` has the parts that each assignment had in the last run.
+    """
     results = list(results)
-    parts = {each.name: Parts(each) for each in assignments}  # the same for the whole class
+    parts = {each.name: Parts(each, earlier.get(each.name, ())) for each in assignments}
     entered: dict[tuple[Who, str], Entered] = {}
     sources: dict[tuple[Who, str, str], Entry] = {}
     placed = [(entry, _assignment(entry, results, assignments)) for entry in entries]
@@ -125,9 +134,11 @@ def _refuse_a_clash(entry: Entry, first: Entry) -> None:
 
 def _enter(entry: Entry, part: str, theirs: Entered, parts: Parts) -> None:
     points = parts.points(part)
-    if not part and entry.max_score == points - parts.added_points:
-        # A total from before a written part was declared is still out of what it was.
-        points = entry.max_score
+    # A total from before a written part was declared is still out of what it was.
+    before = points - sum(parts.extras[id] for id in parts.added)
+    seems_old = entry.max_score is None and parts.unused and (entry.score or 0) <= before
+    if not part and entry.score is not None and (entry.max_score == before or seems_old):
+        points = before
         theirs.extras.update(dict.fromkeys(parts.added, 0))
     if entry.max_score not in (None, points):
         raise GradingError(f"{entry.place}: this is out of {points:g}, not {entry.max_score:g}.")

@@ -52,6 +52,7 @@ class Grader:
         self.others, self.own_numbers = others or {}, own_numbers
         self._terms = {each.name: _terms(each, limits) for each in assignments}
         self._keys: dict[tuple[str, Given], Assignment | GradingError] = {}
+        self._personal: dict[str, set[str]] = {}
 
     def grade_all(
         self, submissions: Sequence[Submission], jobs: int
@@ -107,6 +108,13 @@ class Grader:
                     number = self._number(notebook, each)
                     if number and not _stored(self._path(notebook, each, submission.own_files())):
                         self._key(each, number)
+                    elif each.number_name and not number:
+                        self._personal_ids(each)
+
+    def _personal_ids(self, assignment: Assignment) -> set[str]:
+        if assignment.name not in self._personal:
+            self._personal[assignment.name] = {task.id for task in personal_tasks(assignment)}
+        return self._personal[assignment.name]
 
     def _key(self, assignment: Assignment, number: Given) -> Assignment:
         if (assignment.name, number) not in self._keys:
@@ -141,9 +149,12 @@ class Grader:
             raise
         except Exception as error:
             return Result(submission, "not graded", assignment, Marks([], [_reason(error)]))
-        return (
-            _with_number_noted(result, notebook, assignment) if assignment.number_name else result
-        )
+        name = assignment.number_name
+        if name and not number:
+            return _without_a_number(result, name, self._personal_ids(assignment))
+        given = list(dict.fromkeys(each.number for each in _numbers_in(notebook, assignment)))
+        doubt = f"It sets `{name}` to {' and '.join(given)}, and was marked with {result.number}."
+        return result.with_doubts(doubt) if len(given) > 1 else result
 
     def _marks(
         self, notebook: Notebook, assignment: Assignment, own: Files, number: Given | None
@@ -189,15 +200,9 @@ def _numbers_in(notebook: Notebook, assignment: Assignment) -> list[Given]:
     return numbers_given(statements, assignment.number_name)
 
 
-def _with_number_noted(result: Result, notebook: Notebook, assignment: Assignment) -> Result:
+def _without_a_number(result: Result, name: str, personal: set[str]) -> Result:
     """Without a number of their own, a student has no key for the tasks that depend on it."""
-    name = assignment.number_name
-    if result.number:
-        given = list(dict.fromkeys(each.number for each in _numbers_in(notebook, assignment)))
-        doubt = f"It sets `{name}` to {' and '.join(given)}, and was marked with {result.number}."
-        return result.with_doubts(doubt) if len(given) > 1 else result
     problem = f"`{name}` is not set to your own student number."
-    personal = {task.id for task in personal_tasks(assignment)}
     verdicts = [
         Verdict(each.task, "not yet", f"This cannot be marked. {problem}", "no student number")
         if each.task in personal and each.state != "not attempted"

@@ -132,7 +132,7 @@ def run_autograder(
     to_run = [_will_be_run(each, grader) for each in submissions]
     results = []
     for place, submission in enumerate(submissions):
-        share = (end - time.monotonic()) / max(1, sum(to_run[place:]))
+        share = (end - time.monotonic()) / (1 + any(to_run[place + 1 :]))  # half, unless it is last
         grader.limits = replace(grader.limits, deadline=time.monotonic() + share)
         results += grader.grade(submission)
     for result in results:  # only the instructor sees what is printed

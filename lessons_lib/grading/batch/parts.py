@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from ..errors import GradingError
 from ..tasks import Assignment
@@ -13,22 +13,23 @@ MISSPELT = 0.85  # the likeness of two words that differ by about one letter
 
 
 class Parts:
-    """The tasks of an assignment, and any further parts that its marks files bring in."""
+    """The tasks of an assignment, and any further parts that its marks files bring in.
 
-    def __init__(self, assignment: Assignment) -> None:
-        self.assignment = assignment
+    `earlier` has the parts in the last run's reports. Those keep their names, whatever they are.
+    """
+
+    def __init__(self, assignment: Assignment, earlier: Collection[str] = ()) -> None:
+        self.assignment, self._earlier = assignment, earlier
         self.extras = {task.id: task.points for task in assignment.written}  # marked by a person
         self.added = {task.id for task in assignment.written if task.added}
+        self.unused = set(self.added)  # those of them that no row names
         self._renamed: dict[str, str] = {}
+        self._kept: set[str] = set()
 
     def points(self, part: str) -> float:
         """Give what a part is out of; with "", the whole work."""
         points = {task.id: task.points for task in self.assignment.tasks} | self.extras
         return points[part] if part else sum(points.values())
-
-    @property
-    def added_points(self) -> float:
-        return sum(self.extras[id] for id in self.added)
 
     def named(self, typed: str, place: str) -> str:
         """Give the id of the part that was typed, or "" for the total."""
@@ -40,26 +41,34 @@ class Parts:
 
     def declare(self, rows: Sequence[tuple[str, float | None, str]]) -> None:
         """Take in the new parts, from each row's task, `max_score` and place."""
-        is_unused = self.added - {self._find(typed, place) for typed, _, place in rows if typed}
+        declared = {*self.extras, *(task.id for task in self.assignment.tasks)}
+        self._kept = {typed.lower() for typed, points, _ in rows if typed and points is not None}
+        self._kept = (self._kept & {*self._earlier}) - declared
+        self.unused -= {self._find(typed, place) for typed, _, place in rows if typed}
         settled: set[str] = set()
         for typed, points, place in rows:
             if not typed or points is None:
                 continue
             part = self._find(typed, place)
-            if part is None and (meant := [id for id in is_unused if self.extras[id] == points]):
+            if part is None and (meant := [id for id in self.unused if self.extras[id] == points]):
                 part = self._renamed[_key(typed)] = meant[0]  # as it was called before
-                is_unused.remove(part)
+                self.unused.remove(part)
             elif part is None:
                 self._refuse_an_accident(typed, points, place)
                 part = typed.lower()
-            elif part not in settled and part not in self.added:
+            elif part not in {*settled, *self.added, *self._kept}:
                 continue  # it is checked as it is entered
             if points < 0 or (part in settled and points != self.extras[part]):
                 raise GradingError(f"{place}: {typed} needs one max_score, from 0 up.")
             self.extras[part] = points
             settled.add(part)
+        if any(self.extras[part] for part in self._kept):
+            # Before it was declared, it was marked under those names.
+            self.extras |= dict.fromkeys(self.unused - {*self._earlier}, 0)
 
     def _find(self, typed: str, place: str) -> str | None:
+        if typed.lower() in self._kept:
+            return typed.lower()
         names = {task.id: [task.name, task.title] for task in self.assignment.tasks}
         names |= {task.id: [task.title] for task in self.assignment.written}
         number = number_in(typed)

@@ -17,6 +17,7 @@ from .submissions import Submission, Who
 
 IDENTIFYING = re.compile(
     r"((first|last|full|sur|user|student) ?)?name|student|e-?mail( address)?|login|identifier"
+    r"|student[ _](number|no\.?)"
     r"|(sis (user|login) |student[ _]|orgdefined|integration )?id( number)?",
     re.IGNORECASE,
 )
@@ -129,7 +130,8 @@ def _rows_of(who: Submission, people: Sequence[Person], platform: Platform | Non
         each
         for each in people
         if any(
-            sorted(words) == sorted(known) or words == ["".join(known)] for known in each.known_as
+            sorted(words) == sorted(known) or (len(words) == 1 and words[0] in run_together(known))
+            for known in each.known_as
         )
     ]
     # Brightspace may put a username or a number beside the name.
@@ -157,6 +159,15 @@ def _in_worksheet(who: Submission, people: Sequence[Person]) -> list[Person]:
 
 def _only(people: list[Person]) -> list[Person]:
     return people if len(people) == 1 else []
+
+
+def run_together(words: list[str]) -> set[str]:
+    """Spell a name as Canvas might, without spaces, whichever of its words begins the surname.
+
+    >>> sorted(run_together(["ann", "lee"]))
+    ['annlee', 'leeann']
+    """
+    return {"".join(words[first:] + words[:first]) for first in range(len(words))}
 
 
 def words_of(text: str) -> list[str]:

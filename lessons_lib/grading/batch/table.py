@@ -11,11 +11,12 @@ from ..errors import GradingError
 from .counting import counted, versions_among
 from .platforms import MOODLE
 from .results import Result
-from .roster import Roster, words_of
+from .roster import Roster, run_together, words_of
 from .sheets import Sheet, number_in
 from .submissions import Who
 
-MISSING, TO_MARK, TO_CHECK = "missing", "to mark", "to check"
+MISSING, TO_MARK, TO_CHECK, IN_CONFLICT = "missing", "to mark", "to check", "marks differ"
+WEEKLY = "Participant"  # Moodle's word for its ids, which change with each assignment
 FIRST, LAST = ["student", "student_id"], ["total", "missing", "unsettled"]
 
 
@@ -58,31 +59,41 @@ class Table:
                     table.cells[who].setdefault(column, TO_CHECK)
         return table
 
-    def add(self, path: Path) -> None:
-        """Add the columns of another run's table."""
+    def add(self, path: Path) -> Iterator[str]:
+        """Add the columns of another run's table, and say where it disagrees with this one."""
         sheet = Sheet.read(path)
         if sheet.headings[:2] != FIRST or sheet.headings[-3:] != LAST:
             raise GradingError(f"{path} has been edited. Grade again to renew it.")
-        columns = sheet.headings[2:-3]
-        self.columns += [column for column in columns if column not in self.columns]
+        known = {_assignment_of(column): column for column in self.columns}
+        columns = {each: known.get(_assignment_of(each), each) for each in sheet.headings[2:-3]}
+        self.columns += [column for column in columns.values() if column not in self.columns]
         rows = list(sheet.records())
-        earlier = {who: _spellings(who[0]) for who in self.cells}
-        namesakes = Counter(row["student"] for row in rows)
-        for row in rows:
-            who = name, id = row["student"], row["student_id"]
-            alike = [other for other, spellings in earlier.items() if spellings & _spellings(name)]
-            # Go by the name, unless an id or a namesake shows that it may be somebody else's.
-            if same := [other for other in alike if other == who or (id and other[1] == id)]:
-                who = same[0]
-            elif namesakes[name] == len(alike) == 1 and not (id and alike[0][1]):
-                who = alike[0]
+        for row, who in zip(rows, self._same_students(rows), strict=True):
             theirs = self.cells.setdefault(who, {})
-            for column in (each for each in columns if row[each] != MISSING):
-                if theirs.setdefault(column, row[column]) != row[column]:
-                    raise GradingError(
-                        f"{path} gives {who[0]} {row[column]} for {column}, and an earlier folder "
-                        f"gives {theirs[column]}. Leave out the one that is out of date."
-                    )
+            for heading, column in columns.items():
+                old, new = theirs.get(column, MISSING), row[heading]
+                is_mark = number_in(new) is not None
+                if is_mark and (heading != column or number_in(old) not in (None, number_in(new))):
+                    theirs[column] = IN_CONFLICT
+                    yield f"{who[0]} has {old} for {column}, but {path} gives {new} for {heading}."
+                elif old == MISSING or (is_mark and old != IN_CONFLICT):
+                    theirs[column] = new
+
+    def _same_students(self, rows: list[dict[str, str]]) -> list[Who]:
+        """Go by the id, or else by the name, unless an id or a namesake speaks against it."""
+        earlier = {who: _spellings(who[0]) for who in self.cells}
+        by_id = {who[1]: who for who in earlier if who[1] and not who[1].startswith(WEEKLY)}
+        namesakes, found = Counter(row["student"] for row in rows), []
+        for name, id in ((row["student"], row["student_id"]) for row in rows):
+            ours = _spellings(name)
+            alike = [who for who, spellings in earlier.items() if spellings & ours]
+            is_clear = namesakes[name] == len(alike) == 1 and not (id and alike[0][1])
+            found.append(by_id.get(id) or (alike[0] if is_clear else (name, id)))
+        return found
+
+
+def _assignment_of(column: str) -> str:
+    return column.rpartition(" (out of")[0]
 
 
 def _names(results: Sequence[Result], roster: Roster | None) -> dict[Who, list[Who]]:
@@ -96,14 +107,14 @@ def _names(results: Sequence[Result], roster: Roster | None) -> dict[Who, list[W
     namesakes = {name for (name, _), found in ids.items() if len(found) > 1}
     names = {}
     for who in submissions:
-        # Moodle numbers the students afresh for each assignment.
-        is_lasting = who.platform is not MOODLE or who.student in namesakes
+        id = who.student_id
+        if who.platform is MOODLE:
+            id = f"{WEEKLY} {id}" * (who.student in namesakes)
         enrolled = list(map(roster.name_and_id, rows[who.who])) if roster else []
-        names[who.who] = enrolled or [(who.student, who.student_id * is_lasting)]
+        names[who.who] = enrolled or [(who.student, id)]
     return names
 
 
 def _spellings(name: str) -> set[str]:
     """One system writes "Lee, Ann", another "Ann Lee", and another "leeann"."""
-    words = words_of(name)
-    return {"".join(words[first:] + words[:first]) for first in range(len(words))} | {name}
+    return run_together(words_of(name)) | {name}

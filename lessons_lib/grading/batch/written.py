@@ -69,7 +69,10 @@ def answers_in(notebook: Notebook, assignment: Assignment) -> dict[str, Answer]:
     for id, room in rooms.items():
         near, is_plotted = [p for p in claims if id in claims[p]], ours[room.answer].kind == "code"
         if any(place in changed and (is_plotted or not _is_code(cells[place])) for place in near):
-            answers[id] = Answer([cells[p] for p in near if p in changed or _has_figure(cells[p])])
+            shown = [cells[p] for p in near if p in changed or _has_figure(cells[p])]
+            # The words come first, and not after a screenful of working.
+            start = 0 if is_plotted else list(map(_is_code, shown)).index(False)
+            answers[id] = Answer(shown[start:] + shown[:start])
             continue
         stray = [
             cells[place]

@@ -1,24 +1,22 @@
-"""Mark one notebook, so that a fault or a slip costs only the task that it is in.
+"""Mark one notebook, so that a fault costs only the tasks that depend on it.
 
-Whatever hangs or kills the worker is noted, and the notebook is run again without it. If a wrong
-answer is used by a later one, it is run again with the solution's answer in its place.
+Whatever hangs or kills the worker is noted, and the notebook is run again without it.
 """
 
 import contextlib
 import time
-from collections.abc import Collection, Hashable
 from dataclasses import replace
 from pathlib import Path
 
-from ..dependence import affected_by, names_in
 from ..errors import GradingError
 from ..feedback import score_of
 from ..notebooks import read_notebook, recognise
 from ..tasks import Assignment, Task, published_checks
-from ..verdicts import followed_through
+from ..verdicts import Verdict
 from .files import NO_FILES, Files, files_beside
+from .follow_through import faults_apart_from, with_follow_through
 from .process import Fault, Limits, OutOfTime, Worker
-from .run import History, Marks, Run, has_full_marks
+from .run import History, Marks, Run, Supplied, has_full_marks
 
 # The whole notebook gets this many times the limit for one statement, and this many restarts.
 TIME_ALLOWANCE, MOST_RESTARTS = 15, 25
@@ -50,37 +48,19 @@ def mark(code: list[str], assignment: Assignment, limits: Limits, own: Files = N
 
 def _mark(code: list[str], assignment: Assignment, limits: Limits, files: Files) -> Marks:
     history = _new_history(limits)
-    marks = _run(code, assignment, limits, files, history)
-    if not assignment.cells:  # a student's checks hold no solution
-        return marks
-    statements = list(history.statements.values())
-    verdicts = {verdict.task: verdict for verdict in marks.verdicts}
-    slips: list[Task] = []  # the earlier answers that are wrong, or right but rounded
-    tried = 0  # how many of those were replaced last time
 
-    def spoilt_by(tasks: list[Task]) -> set[str]:
-        return affected_by({each.name for each in tasks}, statements)
-
-    for place, task in enumerate(assignment.tasks):
-        later = [each for each in assignment.tasks[place:] if verdicts[each.id].state != "correct"]
-        if task in later and len(slips) > tried and task.name in (spoilt := spoilt_by(slips)):
-            later, tried = [each for each in later if each.name in spoilt], len(slips)
-            faults = _faults_apart_from(spoilt | {each.name for each in slips}, history)
-            fresh = replace(_new_history(limits), faults=faults)
-            try:
-                again = _run(code, replace(assignment, tasks=later), limits, files, fresh, slips)
-            except (OutOfTime, WorkerError):
-                marks.doubts.append(f"{task.id} may be wrong only because of an earlier answer.")
-                break
-            for each, verdict in zip(later, again.verdicts, strict=True):
-                if verdict.state == "correct":
-                    used = [slip for slip in slips if each.name in spoilt_by([slip])]
-                    verdicts[each.id] = followed_through(each, used)
+    def again(tasks: list[Task], supplied: Supplied) -> list[Verdict] | None:
+        fresh = replace(_new_history(limits), faults=faults_apart_from(supplied, history))
+        with contextlib.suppress(OutOfTime, WorkerError):
+            some = replace(assignment, tasks=tasks)
+            verdicts = _run(code, some, limits, files, fresh, supplied).verdicts
             history.inexact |= fresh.inexact
-        is_wrong = verdicts[task.id].state != "correct"
-        if (is_wrong or task.id in history.inexact) and task.kind != "choice":
-            slips.append(task)
-    return replace(marks, verdicts=list(verdicts.values()))
+            return verdicts
+        return None
+
+    marks = _run(code, assignment, limits, files, history, {})
+    # A student's own checks hold no solution.
+    return with_follow_through(marks, assignment, history, again) if assignment.cells else marks
 
 
 def _new_history(limits: Limits) -> History:
@@ -90,23 +70,13 @@ def _new_history(limits: Limits) -> History:
     return History(now + allowance, last_chance=now + LAST_SLOW_STATEMENT * left)
 
 
-def _faults_apart_from(affected: set[str], history: History) -> dict[Hashable, str]:
-    """List the statements that hung or crashed for reasons of their own, and would again."""
-    return {
-        (position, again): history.faults[position, again]
-        for position, statement in history.statements.items()
-        for again in (False, True)
-        if (position, again) in history.faults and not names_in(statement).read & affected
-    }
-
-
 def _run(
     code: list[str],
     assignment: Assignment,
     limits: Limits,
     files: Files,
     history: History,
-    supplied: Collection[Task] = (),
+    supplied: Supplied,
 ) -> Marks:
     # After the horizon is set, each task can still fault on its visible and its hidden cases.
     for restarts in range(MOST_RESTARTS + 2 * len(assignment.tasks) + 1):

@@ -12,9 +12,9 @@ import math
 import re
 import time
 from collections import defaultdict
-from collections.abc import Collection, Hashable
+from collections.abc import Hashable
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 from ..diagnosis import NEAR_MISS, is_rounded
 from ..forms import is_blank
@@ -36,6 +36,8 @@ from .process import Fault, Worker
 MOST_PROBLEMS, MOST_VERSIONS = 20, 6
 OVER_A_LIMIT = re.compile(r"seconds|memory|printed")
 SLOW_SECONDS, EXACT = 0.1, 1e-6
+# By id: a task, and the names whose values are to be taken from its solution.
+Supplied: TypeAlias = dict[str, tuple[Task, list[str]]]
 
 
 @dataclass(frozen=True)
@@ -86,8 +88,8 @@ class Run:
         self.lacking: list[str] = []
         self.doubts: list[str] = []
 
-    def through(self, code: list[str], supplied: Collection[Task] = ()) -> Marks:
-        """Mark the code, giving it the solution's answers to the tasks that are `supplied`."""
+    def through(self, code: list[str], supplied: Supplied) -> Marks:
+        """Mark the code, with whatever is `supplied` from the solution in place of its own."""
         tasks = self.assignment.tasks
         self.worker.start(
             functions=[task.name for task in tasks if task.kind == "function"],
@@ -111,9 +113,9 @@ class Run:
                 for task in tasks:
                     if task.kind == "value" and checks(statement, task):
                         self._note_value(task, (number, place), at_check=True)
-                for task in supplied:
-                    if task.kind == "value" and checks(statement, task):
-                        self.worker.ask("settle", task=task.name)
+                for task, names in supplied.values():
+                    if checks(statement, task):
+                        self.worker.ask("settle", names=names)
             for task in tasks:
                 if task.name in changed or checks(source, task):
                     self._try(task)
@@ -148,12 +150,12 @@ class Run:
         self.doubts += self._doubts(final)
         return Marks(final, notes, shown, list(dict.fromkeys(self.lacking)), self.doubts)
 
-    def _supply(self, tasks: Collection[Task]) -> None:
+    def _supply(self, supplied: Supplied) -> None:
         """Run the solution as far as the last of these tasks, and keep its answers to them."""
-        wanted = {task.id: task.name for task in tasks}
+        wanted = dict(supplied)
         for cell in self.assignment.cells:
             if cell.task in wanted:
-                self.worker.ask("supply", task=wanted.pop(cell.task))
+                self.worker.ask("supply", names=wanted.pop(cell.task)[1])
             elif wanted and cell.role != "task":
                 for statement in cell.statements:
                     self.worker.ask("solve", statement=statement)

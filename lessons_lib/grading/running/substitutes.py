@@ -26,25 +26,26 @@ class Substitutes:
             self.solution.run(self.solution.compile(statement))
         return {}
 
-    def supply(self, task: str) -> dict[str, Any]:
-        """From now on, use the solution's answer to this task."""
-        if task in self.solution.namespace:
-            self.answers[task] = self.solution.namespace[task]
-            self.namespace[task] = _in_the_form_of(None, self.answers[task])
+    def supply(self, names: list[str]) -> dict[str, Any]:
+        """From now on, use what the solution has under these names."""
+        for name in self.solution.namespace.keys() & names:
+            self.answers[name] = self.solution.namespace[name]
+            self.namespace[name] = _in_the_form_of(None, self.answers[name])
         return {}
 
-    def settle(self, task: str) -> dict[str, Any]:
-        """Stop at the task's check: what is done to its value later is the next task's work."""
-        if task in self._attempted:
-            self.answers.pop(task, None)
+    def settle(self, names: list[str]) -> dict[str, Any]:
+        """Stop at a task's check: what is done to a value later is the next task's work."""
+        for name in self._attempted & self.answers.keys() & {*names}:
+            if not inspect.isfunction(self.answers[name]):
+                del self.answers[name]
         return {}
 
     def after(self, statement: str) -> None:
         """Undo what one of the student's statements did to the answers that are supplied."""
-        for task in self.answers.keys() & names_in(statement).changed if self.answers else ():
-            theirs = self.namespace.get(task, ...)
-            self._attempted |= set() if theirs is ... or theirs is None else {task}
-            self.namespace[task] = _in_the_form_of(theirs, self.answers[task])
+        for name in self.answers.keys() & names_in(statement).changed if self.answers else ():
+            theirs = self.namespace.get(name, ...)
+            self._attempted |= set() if theirs is ... or theirs is None else {name}
+            self.namespace[name] = _in_the_form_of(theirs, self.answers[name])
 
 
 def _in_the_form_of(theirs: Any, ours: Any) -> Any:
