@@ -156,6 +156,11 @@ def test_a_clash_or_an_accidental_part_stops_the_run(merge, second, words):
     assert [each for each in words if each not in said] == []
 
 
+def test_parts_that_are_numbered_apart_are_not_taken_for_typos(merge, tmp_path):
+    merge("ann,,,discussion i,1,1,\nann,,,discussion ii,1,1,\nann,,,plotA,1,1,\nann,,,plotB,1,1,")
+    assert totals(tmp_path)[0] == "5/8"
+
+
 def test_a_mark_below_the_automatic_one_needs_a_look(enter, tmp_path):
     enter("ann,,,1.2,1,,", "bo,2,,1.2,1,,", "bo,3,,,2,,")
     assert [row.text for row in page(tmp_path / "out/class.html").table.select("td + td + td")][

@@ -130,7 +130,7 @@ def test_the_capstones_rubric_is_the_table_that_students_see():
         ("Letter", 12, {"letter": 12}),
         ("letter", 10, {"letter": 10}),
         ("essay", 12, {"letter": 12}),
-        ("talk", 5, {"letter": 12, "talk": 5}),
+        ("essay", 10, {"letter": 0, "essay": 10}),
     ],
 )
 def test_marks_from_before_the_letter_was_declared_still_hold(task, most, extras):

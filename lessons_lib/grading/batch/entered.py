@@ -141,7 +141,8 @@ def _enter(entry: Entry, part: str, theirs: Entered, parts: Parts) -> None:
         points = before
         theirs.extras.update(dict.fromkeys(parts.added, 0))
     if entry.max_score not in (None, points):
-        raise GradingError(f"{entry.place}: this is out of {points:g}, not {entry.max_score:g}.")
+        what = f"{entry.task} is taken for {part}, which" if entry.task != part else "this"
+        raise GradingError(f"{entry.place}: {what} is out of {points:g}, not {entry.max_score:g}.")
     if entry.score is not None:
         if points and not 0 <= entry.score <= points:
             raise GradingError(f"{entry.place}: the score must be from 0 to {points:g}.")

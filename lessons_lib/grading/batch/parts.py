@@ -62,7 +62,7 @@ class Parts:
                 raise GradingError(f"{place}: {typed} needs one max_score, from 0 up.")
             self.extras[part] = points
             settled.add(part)
-        if any(self.extras[part] for part in self._kept):
+        if any(self.extras[part] for part in settled - declared):
             # Before it was declared, it was marked under those names.
             self.extras |= dict.fromkeys(self.unused - {*self._earlier}, 0)
 
@@ -92,12 +92,12 @@ class Parts:
             self.named(typed, place)
 
     def _misspelt(self, typed: str) -> str | None:
-        """Find the part that it is nearly. "plot a" and "plot b" differ on purpose."""
+        """Find the part whose name it nearly is."""
         ours = _key(typed)
         for name in [*self.extras, *(task.name for task in self.assignment.tasks)]:
             other = _key(name)
             is_close = difflib.SequenceMatcher(a=ours, b=other).ratio() >= MISSPELT
-            is_numbered_apart = re.findall(r"\d+", ours) != re.findall(r"\d+", other)
+            is_numbered_apart = _numbering(typed) != _numbering(name)
             ends_alike = ours.rstrip("s")[-1:] == other.rstrip("s")[-1:]
             is_alike = (is_close and ends_alike) or sorted(ours) == sorted(other)
             if is_alike and len(other) > 3 and not is_numbered_apart:
@@ -119,6 +119,11 @@ def as_typed(id: str, assignment: Assignment) -> str:
     ids = [task.id for task in assignment.tasks] + [task.id for task in assignment.written]
     twins = [each for each in ids if number_in(id) and number_in(each) == number_in(id)]
     return f"Task {id}" if len(twins) > 1 else id
+
+
+def _numbering(name: str) -> list[str]:
+    """Find what tells "plot a", "plot ii" and "plot3" apart."""
+    return re.findall(r"\d+|(?<= )(?:[a-z]|[ivx]+)$", name.casefold())
 
 
 def _key(name: str) -> str:
