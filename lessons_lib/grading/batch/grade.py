@@ -13,11 +13,8 @@ from tqdm import tqdm
 
 from ...files import digest, write_whole
 from ...locations import PACKAGE
-from ..authoring.keys import example_number, key_for, personal_tasks
-from ..authoring.magics import statements_of
 from ..errors import GradingError
 from ..notebooks import Notebook, mentions, read_notebook, recognise_all
-from ..personal import Given, is_same_number, numbers_given
 from ..running.files import Files
 from ..running.marking import WorkerError, mark
 from ..running.process import Cancelled, Limits
@@ -25,6 +22,7 @@ from ..running.run import Marks
 from ..tasks import FORMAT, Assignment, full_name
 from ..verdicts import Verdict
 from .likeness import traits_of
+from .own_numbers import Keys
 from .results import Result, Status
 from .submissions import Submission
 from .written import answers_in
@@ -49,10 +47,9 @@ class Grader:
         own_numbers: Sequence[str] = (),
     ) -> None:
         self.assignments, self.limits, self.store = assignments, limits, store
-        self.others, self.own_numbers = others or {}, own_numbers
+        self.others = others or {}
         self._terms = {each.name: _terms(each, limits) for each in assignments}
-        self._keys: dict[tuple[str, Given], Assignment | GradingError] = {}
-        self._personal: dict[str, set[str]] = {}
+        self._keys = {each.name: Keys(each, own_numbers) for each in assignments}
 
     def grade_all(
         self, submissions: Sequence[Submission], jobs: int
@@ -100,72 +97,39 @@ class Grader:
 
     def _make_keys(self, batch: Sequence[Submission]) -> None:
         """Make them while no other thread runs, because a solution is run in this process."""
-        self._keys.clear()
+        for keys in self._keys.values():
+            keys.made.clear()
         for submission in batch:
             with suppress(Exception):  # `grade` meets it again, and reports it
                 notebook = read_notebook(submission.read())
                 for each in self.recognise(notebook):
-                    number = self._number(notebook, each)
-                    if number and not _stored(self._path(notebook, each, submission.own_files())):
-                        self._key(each, number)
-                    elif each.number_name and not number:
-                        self._personal_ids(each)
-
-    def _personal_ids(self, assignment: Assignment) -> set[str]:
-        if assignment.name not in self._personal:
-            self._personal[assignment.name] = {task.id for task in personal_tasks(assignment)}
-        return self._personal[assignment.name]
-
-    def _key(self, assignment: Assignment, number: Given) -> Assignment:
-        if (assignment.name, number) not in self._keys:
-            try:
-                self._keys[assignment.name, number] = key_for(assignment, number)
-            except GradingError as error:
-                self._keys[assignment.name, number] = error
-        if isinstance(key := self._keys[assignment.name, number], GradingError):
-            raise key
-        return key
-
-    def _number(self, notebook: Notebook, assignment: Assignment) -> Given | None:
-        """The last student number in the notebook, unless it cannot be the student's own."""
-        given = _numbers_in(notebook, assignment)
-        if not given or is_same_number(given[-1].number, example_number(assignment)):
-            return None
-        is_own = any(is_same_number(given[-1].number, each) for each in self.own_numbers)
-        return given[-1] if is_own or not self.own_numbers else None
+                    number = self._keys[each.name].number_in(notebook)
+                    if not (number and _stored(self._path(notebook, each, submission.own_files()))):
+                        self._keys[each.name].prepare(number)
 
     def _result(self, submission: Submission, notebook: Notebook, assignment: Assignment) -> Result:
         try:
-            number = self._number(notebook, assignment)
-            marks = self._marks(notebook, assignment, submission.own_files(), number)
+            marks = self._marks(notebook, assignment, submission.own_files())
             answers = answers_in(notebook, assignment)
             result = Result(
                 *(submission, "graded", assignment, marks),
                 written=frozenset(id for id, answer in answers.items() if answer.is_found),
                 traits=traits_of(notebook.code, answers, marks.verdicts, assignment),
-                number=number.number if number else "",
             )
+            return self._keys[assignment.name].noted(result, notebook)
         except Cancelled:
             raise
         except Exception as error:
             return Result(submission, "not graded", assignment, Marks([], [_reason(error)]))
-        name = assignment.number_name
-        if name and not number:
-            return _without_a_number(result, name, self._personal_ids(assignment))
-        given = list(dict.fromkeys(each.number for each in _numbers_in(notebook, assignment)))
-        doubt = f"It sets `{name}` to {' and '.join(given)}, and was marked with {result.number}."
-        return result.with_doubts(doubt) if len(given) > 1 else result
 
-    def _marks(
-        self, notebook: Notebook, assignment: Assignment, own: Files, number: Given | None
-    ) -> Marks:
+    def _marks(self, notebook: Notebook, assignment: Assignment, own: Files) -> Marks:
         if not assignment.tasks:
             return Marks([], [])
         path = self._path(notebook, assignment, own)
         if stored := _stored(path):
             return stored
-        key = self._key(assignment, number) if number else assignment
-        marks = mark(notebook.code, key, self.limits, own)
+        keys = self._keys[assignment.name]
+        marks = mark(notebook.code, keys.key(keys.number_in(notebook)), self.limits, own)
         if self.limits.cancelled.is_set():  # whatever stopped us may have cost it marks
             raise Cancelled
         if path and not marks.lacking:  # by the next run, it may have been installed
@@ -192,26 +156,6 @@ def _stored(path: Path | None) -> Marks | None:
         final, shown = ([Verdict(**v) for v in stored[key]] for key in ("verdicts", "shown"))
         return Marks(final, stored["problems"], shown, doubts=stored["doubts"])
     return None
-
-
-def _numbers_in(notebook: Notebook, assignment: Assignment) -> list[Given]:
-    code = notebook.code if assignment.number_name else []
-    statements = (each for source in code for each in statements_of(source)[0])
-    return numbers_given(statements, assignment.number_name)
-
-
-def _without_a_number(result: Result, name: str, personal: set[str]) -> Result:
-    """Without a number of their own, a student has no key for the tasks that depend on it."""
-    problem = f"`{name}` is not set to your own student number."
-    verdicts = [
-        Verdict(each.task, "not yet", f"This cannot be marked. {problem}", "no student number")
-        if each.task in personal and each.state != "not attempted"
-        else each
-        for each in result.verdicts
-    ]
-    marks = replace(result.marks, verdicts=verdicts, problems=[problem, *result.problems])
-    doubt = "It has no student number of its own, so the tasks that need one earn nothing."
-    return replace(result, marks=marks, is_held=True).with_doubts(doubt)
 
 
 def _where_meant(results: list[Result], notebook: Notebook) -> list[Result]:

@@ -2,12 +2,19 @@
 
 import base64
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from ...templates import templates_beside
+from ..notebooks import read_notebook
+from ..tasks import Assignment, WrittenTask
+from .counting import counted, versions
+from .parts import as_typed
 from .rendering import render_cells, render_markdown
+from .results import Result
+from .submissions import Submission
+from .written import answers_in, prompt_and_guidance
 
 
 @dataclass(frozen=True)
@@ -63,3 +70,49 @@ def marking_page(questions: Iterable[Question], storage_key: str) -> Iterator[st
     )
     # A notebook can hold half of a character, which could not be written to a file.
     return (piece.encode(errors="replace").decode() for piece in pieces)
+
+
+def questions_of(
+    students: list[list[Result]], name_of: Callable[[Submission], str]
+) -> Iterator[Question]:
+    """Give each written task for the marking page. A notebook is read again when it is needed."""
+    work = [(each, theirs) for theirs in students for each in counted(theirs) if each.is_graded]
+
+    def scripts(assignment: Assignment, task: WrittenTask) -> Iterator[Script]:
+        for result, theirs in (pair for pair in work if pair[0].assignment is assignment):
+            others = [
+                e for e in versions(result, theirs) if e is not result and task.id in e.written
+            ]
+            yield Script(
+                *(*result.submission.who, name_of(result.submission)),
+                [
+                    a
+                    for each in (result, *others)
+                    for a in _attempts(each.submission, assignment, task)
+                ],
+                result.entered.scores.get(task.id),
+                result.entered.comments.get(task.id, ""),
+            )
+
+    assignments = {r.assignment.name: r.assignment for r, _ in work if r.assignment}
+    for name, assignment in sorted(assignments.items()):
+        for task in assignment.written:
+            if points := max(r.extras[task.id] for r, _ in work if r.assignment is assignment):
+                rubric = [(text, worth * points / task.points) for text, worth in task.rubric]
+                about = prompt_and_guidance(assignment, task.id)
+                yield Question(
+                    name,
+                    as_typed(task.id, assignment),
+                    task.title,
+                    points,
+                    rubric,
+                    *about,
+                    scripts(assignment, task),
+                )
+
+
+def _attempts(who: Submission, assignment: Assignment, task: WrittenTask) -> Iterator[Attempt]:
+    answer = answers_in(read_notebook(who.read()), assignment)[task.id]
+    yield Attempt(who.file, answer.cells, answer.remark)
+    if answer.others:
+        yield Attempt(who.file, answer.others, fold="Is it among their other answers?")

@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,20 +13,17 @@ from ...records import FolderRecord
 from ...templates import templates_beside
 from ..errors import GradingError
 from ..feedback import verdict_html
-from ..notebooks import read_notebook
-from ..tasks import Assignment, WrittenTask
-from .counting import best, counted, counts, notes, versions
+from ..tasks import Assignment
+from .counting import best, counted, counts, notes
 from .entered import COLUMNS
 from .grade import STORE
 from .gradescope import results_json
-from .marking_page import Attempt, Question, Script, marking_page
-from .parts import as_typed
+from .marking_page import marking_page, questions_of
 from .results import Result
 from .sheets import IN_USE, as_csv
 from .submissions import Submission
 from .table import Table
 from .uploads import feedback_zip
-from .written import answers_in, prompt_and_guidance
 
 GRADES = "student,assignment,score,max_score,status,student_id,file,detail,feedback,counts,late"
 TASKS = "student,assignment,task,score,max_score,result,mistake,student_id,file"
@@ -66,7 +63,7 @@ def write_reports(
             **helpers,
         )
         yield "class.html", page
-        if questions := list(_questions(list(students.values()), name_of)):
+        if questions := list(questions_of(list(students.values()), name_of)):
             yield "marking.html", marking_page(questions, digest(bytes(out.resolve()))[:16])
         feedback = []
         for theirs in students.values():
@@ -123,52 +120,6 @@ def write_empty_marks(results: Iterable[Result], path: Path) -> None:
         for each in counted(theirs) or theirs[:1]
     }
     write_whole(path, as_csv(COLUMNS.split(","), ([*row, "", "", "", ""] for row in rows)))
-
-
-def _questions(
-    students: list[list[Result]], name_of: Callable[[Submission], str]
-) -> Iterator[Question]:
-    """Give each written task for the marking page. A notebook is read again when it is needed."""
-    work = [(each, theirs) for theirs in students for each in counted(theirs) if each.is_graded]
-
-    def scripts(assignment: Assignment, task: WrittenTask) -> Iterator[Script]:
-        for result, theirs in (pair for pair in work if pair[0].assignment is assignment):
-            others = [
-                e for e in versions(result, theirs) if e is not result and task.id in e.written
-            ]
-            yield Script(
-                *(*result.submission.who, name_of(result.submission)),
-                [
-                    a
-                    for each in (result, *others)
-                    for a in _attempts(each.submission, assignment, task)
-                ],
-                result.entered.scores.get(task.id),
-                result.entered.comments.get(task.id, ""),
-            )
-
-    assignments = {r.assignment.name: r.assignment for r, _ in work if r.assignment}
-    for name, assignment in sorted(assignments.items()):
-        for task in assignment.written:
-            if points := max(r.extras[task.id] for r, _ in work if r.assignment is assignment):
-                rubric = [(text, worth * points / task.points) for text, worth in task.rubric]
-                about = prompt_and_guidance(assignment, task.id)
-                yield Question(
-                    name,
-                    as_typed(task.id, assignment),
-                    task.title,
-                    points,
-                    rubric,
-                    *about,
-                    scripts(assignment, task),
-                )
-
-
-def _attempts(who: Submission, assignment: Assignment, task: WrittenTask) -> Iterator[Attempt]:
-    answer = answers_in(read_notebook(who.read()), assignment)[task.id]
-    yield Attempt(who.file, answer.cells, answer.remark)
-    if answer.others:
-        yield Attempt(who.file, answer.others, fold="Is it among their other answers?")
 
 
 def _gradescope_files(students: dict[str, list[Result]]) -> Iterator[tuple[str, str]]:
