@@ -149,7 +149,8 @@ def _in_brief(error: BaseException) -> str:
         detail = error.msg if isinstance(error, SyntaxError) else str(error).partition("\n")[0]
     except Exception:  # the student's own class of exception may be broken too
         detail = ""
-    return f"{type(error).__name__}: {detail}"[:LONGEST_TEXT].removesuffix(": ")
+    kind = type(error).__name__.replace("_IncompleteInputError", "SyntaxError")  # of Python 3.13
+    return f"{kind}: {detail}"[:LONGEST_TEXT].removesuffix(": ")
 
 
 def _body(source: str) -> str | None:

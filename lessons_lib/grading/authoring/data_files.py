@@ -3,6 +3,7 @@
 import ast
 import contextlib
 import importlib
+import inspect
 import os
 import re
 import sys
@@ -41,7 +42,8 @@ class Reads:
             self.made |= {name} - self.by_anyone
         elif name not in self.made:
             self.by_anyone.add(name)
-            callers = {frame.f_code.co_filename for frame, _ in traceback.walk_stack(None)}
+            frames = traceback.walk_stack(inspect.currentframe())  # None would skip the nearest
+            callers = {frame.f_code.co_filename for frame, _ in frames}
             if self.secret_code.isdisjoint(callers):
                 self.by_students.add(name)
 

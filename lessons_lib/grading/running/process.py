@@ -31,6 +31,7 @@ INHERITED = (
     "SYSTEMROOT",
     "WINDIR",
     "OPENBLAS_CORETYPE",
+    "OPENBLAS_L2_SIZE",  # without this, the setting above can crash numpy
 )
 TAG = "LESSONS_WORKER"
 LONGEST_REPLY = 20 * 2**20
