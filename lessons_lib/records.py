@@ -92,14 +92,15 @@ class FolderRecord(Record):
             name = path.relative_to(self.path).as_posix()
             self.digests[name] = path.read_text(errors="ignore").split()
 
-    def write(self, name: str, pieces: bytes | Iterable[bytes]) -> None:
+    def write(self, name: str, pieces: str | bytes | Iterable[str]) -> None:
         """Write one file. Its last version stays ours too, in case this one never arrives."""
         last, new = digest_of(self.folder / name), hashlib.sha256()
         self.digests[name] = [each for each in self.digests.get(name, []) if each == last]
         with tempfile.SpooledTemporaryFile(LARGEST_IN_MEMORY) as content:
-            for piece in [pieces] if isinstance(pieces, bytes) else pieces:
-                content.write(piece)
-                new.update(piece)
+            for piece in [pieces] if isinstance(pieces, str | bytes) else pieces:
+                encoded = piece.encode(errors="replace") if isinstance(piece, str) else piece
+                content.write(encoded)
+                new.update(encoded)
             if new.hexdigest() not in self.digests[name]:
                 self.digests[name].append(new.hexdigest())
                 write_whole(self.path / name, "\n".join(self.digests[name]))

@@ -48,3 +48,11 @@ def pima():
 @pytest.fixture
 def shuttle():
     return ll.load("shuttle")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from browser import chromium  # only the tests that ask for it need playwright
+
+    with chromium() as opened:
+        yield opened

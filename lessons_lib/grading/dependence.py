@@ -38,10 +38,10 @@ def names_in(statement: str) -> Names:
             )
         ]:
             return names_in(inner)
-    stored = frozenset(_operands(code, "STORE_NAME", "STORE_GLOBAL"))
+    stored = frozenset(operands(code, "STORE_NAME", "STORE_GLOBAL"))
     if all(isinstance(each, ast.Import | ast.ImportFrom) for each in tree.body):
         return Names(changed=stored, imported=stored)
-    read = frozenset(_operands(code, "LOAD_NAME", "LOAD_GLOBAL"))
+    read = frozenset(operands(code, "LOAD_NAME", "LOAD_GLOBAL"))
     return Names(read, stored | (read & set(_changed_in_place(tree))))
 
 
@@ -62,10 +62,11 @@ def affected_by(names: Iterable[str], statements: Iterable[str]) -> set[str]:
     return affected
 
 
-def _operands(code: CodeType, *operations: str) -> Iterator[str]:
+def operands(code: CodeType, *operations: str) -> Iterator[str]:
+    """List the names that these operations act on. Inside a function, only globals count."""
     yield from (step.argval for step in dis.get_instructions(code) if step.opname in operations)
     for inner in filter(inspect.iscode, code.co_consts):
-        yield from _operands(inner, *(each for each in operations if each.endswith("GLOBAL")))
+        yield from operands(inner, *(each for each in operations if each.endswith("GLOBAL")))
 
 
 def _changed_in_place(node: ast.AST) -> Iterator[str]:

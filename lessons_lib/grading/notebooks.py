@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from .errors import GradingError
-from .tasks import Assignment, Task, WrittenTask
+from .tasks import Assignment, Task
 
 METADATA_KEY = "lessons_lib"
 KERNEL = {"name": "python3", "display_name": "Python 3 (ipykernel)", "language": "python"}
@@ -83,7 +83,7 @@ def mentions(source: str, task: Task) -> bool:
     return bool(re.search(rf"^[ \t]*({defined}|{assigned})", source, re.MULTILINE))
 
 
-def checks(source: str, task: Task | WrittenTask) -> bool:
+def checks(source: str, task: Task) -> bool:
     """Does this code call the task's check?"""
     return bool(re.search(rf"check\(\W*{re.escape(task.id)}['\"\s)]", source))
 

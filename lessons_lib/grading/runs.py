@@ -6,7 +6,6 @@ earlier run defined when a later one fails.
 
 import builtins
 import difflib
-import dis
 import inspect
 import re
 import symtable
@@ -15,12 +14,12 @@ import warnings
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
-from types import CodeType
 from typing import Any
 
 from IPython.core.inputtransformer2 import TransformerManager
 from IPython.core.interactiveshell import InteractiveShell
 
+from .dependence import operands
 from .values import LONGEST_TEXT
 
 # What a cell with a syntax error was meant to define: with `def`, with `def` misspelt, or with `=`.
@@ -213,7 +212,7 @@ def names_used(name: str, namespace: dict[str, Any]) -> list[str]:
         function = namespace.get(each)
         function = inspect.unwrap(function) if inspect.isroutine(function) else function
         if inspect.isfunction(function) and function.__globals__ is namespace:
-            for used in _globals_read(function.__code__):
+            for used in operands(function.__code__, "LOAD_GLOBAL"):
                 held = namespace.get(used, getattr(builtins, used, None))
                 if used not in found and not _is_imported(held, namespace):
                     found.append(used)
@@ -223,9 +222,3 @@ def names_used(name: str, namespace: dict[str, Any]) -> list[str]:
 def _is_imported(value: object, namespace: dict[str, Any]) -> bool:
     is_foreign = callable(value) and getattr(value, "__module__", "") != namespace.get("__name__")
     return is_foreign or inspect.ismodule(value)
-
-
-def _globals_read(code: CodeType) -> Iterator[str]:
-    yield from (step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL")
-    for inner in filter(inspect.iscode, code.co_consts):
-        yield from _globals_read(inner)

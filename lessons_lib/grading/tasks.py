@@ -4,7 +4,7 @@ import base64
 import hashlib
 import json
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, Self, TypeAlias
@@ -211,6 +211,11 @@ class Assignment:
             )
         except (ValueError, KeyError, TypeError) as error:
             raise GradingError(f"The checks in {path} cannot be read: {error}") from None
+
+
+def statements_in(cells: Iterable[Cell], *roles: str) -> list[str]:
+    """List the statements of these cells, or only of those with certain roles."""
+    return [each for cell in cells if not roles or cell.role in roles for each in cell.statements]
 
 
 def _without_unused(stored: dict[str, Any]) -> dict[str, Any]:

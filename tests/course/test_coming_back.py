@@ -6,7 +6,7 @@ import sys
 
 import nbformat
 import pytest
-from browser import chromium, menu, new_page, notebook_on, open_notebook, wait_for_the_kernel
+from browser import menu, new_page, notebook_on, open_notebook, wait_for_the_kernel
 from handins import write_files
 from nbformat import v4
 from playwright.sync_api import expect
@@ -18,12 +18,6 @@ from lessons_lib.grading.notebooks import KERNEL
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("coming back")]
 WARM_UP, FIRST = (path.name for path in LESSONS[:2])
 CURRENT_TAB = ".lm-DockPanel-tabBar .jp-mod-current"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as opened:
-        yield opened
 
 
 @contextlib.contextmanager

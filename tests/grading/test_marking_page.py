@@ -6,7 +6,7 @@ import io
 from dataclasses import replace
 
 import pytest
-from browser import chromium, new_page
+from browser import new_page
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -91,12 +91,6 @@ class Marker:
         self.page.set_input_files("#file", file)
         expect(self.page.locator("#message")).not_to_be_empty()
         return self.reads("message")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
 
 
 @pytest.fixture

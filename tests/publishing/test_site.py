@@ -10,7 +10,7 @@ import nbformat
 import numpy as np
 import pytest
 import replays
-from browser import chromium, new_page
+from browser import new_page
 from bs4 import BeautifulSoup, SoupStrainer
 from lesson_runs import run_of, shares_the_runs
 from playwright.sync_api import expect
@@ -38,12 +38,6 @@ def built(tmp_path_factory):
     few = ["--settings", str(SETTINGS), "--cache", str(cache)]
     assert main(["site", str(folder), *few]) == 0  # any warning fails it
     return folder
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as launched:
-        yield launched
 
 
 @functools.cache

@@ -18,7 +18,7 @@ from ...files import digest, digest_of, is_free, write_whole
 from ..errors import GradingError
 from ..forms import in_words
 from ..notebooks import KERNEL, METADATA_KEY
-from ..tasks import FORMAT, Assignment
+from ..tasks import FORMAT, Assignment, statements_in
 from ..values import has_names
 from .define import NOISE
 from .keys import objections_to_numbers, personal_tasks
@@ -97,7 +97,8 @@ def _vetted(path: Path) -> tuple[Solutions | None, list[str]]:
     except GradingError as error:
         return None, [str(error)]
     assignment, runs = solutions.assignment, not lines
-    lines += [f"{path}, cell {cell}: {why}" for cell, why in solutions.broken]
+    if runs:
+        lines += [f"{path}, cell {cell}: {why}" for cell, why in solutions.broken_starters()]
     if found := leaks(solutions):
         lines.append("\n  ".join([f"{path} may give answers away.", *dict.fromkeys(found)]))
     for call in set_up_calls(assignment.cells):
@@ -123,7 +124,7 @@ def cautions(assignment: Assignment) -> Iterator[str]:
     """Point out what an author seems to mean, but has not told the grader."""
     handed_out = [(n, c) for n, c in enumerate(assignment.cells, start=1) if c.role != "solution"]
     written = {task.id for task in assignment.written}
-    code = "\n".join(each for cell in assignment.cells for each in cell.statements)
+    code = "\n".join(statements_in(assignment.cells))
     for (number, cell), (_, below) in zip_longest(handed_out, handed_out[1:], fillvalue=(0, None)):
         if cell and is_room_to_write(cell) and not (below and below.task in written):
             yield (

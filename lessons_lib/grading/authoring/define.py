@@ -58,7 +58,7 @@ class Definition:
 class Indistinct(GradingError):
     """A mistake gives the right answer, or another mistake's. The task would work even so."""
 
-    def __init__(self, message: str, definition: Definition | None = None) -> None:
+    def __init__(self, message: str, definition: Definition) -> None:
         super().__init__(message)
         self.definition = definition
 

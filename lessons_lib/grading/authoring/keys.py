@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..dependence import affected_by
 from ..errors import GradingError
 from ..personal import Given, numbers_given, with_seed
-from ..tasks import Assignment, Task
+from ..tasks import Assignment, Task, statements_in
 from ..values import agree
 from .define import Definition
 from .trial import Trial
@@ -36,8 +36,7 @@ def key_for(assignment: Assignment, given: Given) -> Assignment:
 
 def example_number(assignment: Assignment) -> str:
     """Give the number that the solution notebook itself uses."""
-    statements = (each for cell in assignment.cells for each in cell.statements)
-    return numbers_given(statements, assignment.number_name)[0].number
+    return numbers_given(statements_in(assignment.cells), assignment.number_name)[0].number
 
 
 def personal_tasks(assignment: Assignment) -> list[Task]:
@@ -52,7 +51,7 @@ def personal_tasks(assignment: Assignment) -> list[Task]:
 
 
 def _worked_out_from_number(assignment: Assignment) -> set[str]:
-    code = (each for cell in assignment.cells if cell.role != "task" for each in cell.statements)
+    code = statements_in(assignment.cells, "given", "solution")
     return affected_by([assignment.number_name], code)
 
 

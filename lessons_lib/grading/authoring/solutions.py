@@ -4,7 +4,7 @@ import ast
 import contextlib
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from .. import notebooks
 from ..errors import GradingError
 from ..notebooks import mentions
 from ..personal import CALL, numbers_given, without_number
-from ..tasks import Assignment, Cell, WrittenTask, full_name
+from ..tasks import Assignment, Cell, WrittenTask, full_name, statements_in
 from .data_files import modules_imported_by
 from .define import Definition
 from .magics import statements_of, with_dots
@@ -35,12 +35,12 @@ class Solutions:
     definitions: list[Definition]
     given: list[Binding]
     kept_back: list[str]  # the files that only the solutions read
-    broken: list[tuple[int, str]]  # students' cells that no answer would make work
+    broken_starters: Callable[[], Iterator[tuple[int, str]]]  # it runs code, so only a build asks
 
     @property
     def imports(self) -> set[str]:
         """The modules that its code, and the modules that go with it, ask for."""
-        sources = [each for cell in self.assignment.cells for each in cell.statements]
+        sources = statements_in(self.assignment.cells)
         sources += self.modules.values()
         return {module for source in sources for module in modules_imported_by(source)}
 
@@ -123,8 +123,9 @@ def read_solutions(path: Path) -> Solutions:
     reads = trial.reads
     kept_back = sorted(reads.files_among(reads.by_anyone) - set(assignment.files))
     definitions = [each for each in trial.described.values() if isinstance(each, Definition)]
-    broken = [] if lines else list(trial.broken_starters())
-    solutions = Solutions(notebook, assignment, definitions, trial.given, kept_back, broken)
+    solutions = Solutions(
+        notebook, assignment, definitions, trial.given, kept_back, trial.broken_starters
+    )
     if lines:
         raise Objections(lines, solutions)
     return solutions
@@ -132,7 +133,7 @@ def read_solutions(path: Path) -> Solutions:
 
 def set_up_calls(cells: list[Cell]) -> Iterator[ast.Call]:
     """Each `ll.exercises(...)` in the notebook."""
-    for statement in (each for cell in cells for each in cell.statements):
+    for statement in statements_in(cells):
         for node in ast.walk(ast.parse(statement)):
             if isinstance(node, ast.Call) and ast.unparse(node.func).split(".")[-1] == "exercises":
                 yield node
@@ -178,7 +179,7 @@ def _assignment(path: Path, trial: Trial) -> tuple[Assignment, list[str]]:
     marked = {ast.unparse(each.value) for each in settings if each.arg == "marked"}
     if marked - {"True", "False"}:
         objections.append("must say `marked=True` or `marked=False`, in those words.")
-    asking = [each for cell in given for each in cell.statements if CALL.search(each)]
+    asking = list(filter(CALL.search, statements_in(given)))
     if any("def student_number(" in cell.source for cell in cells):  # the author's own
         asking = []
     name = asking[0].partition("=")[0].strip() if asking else ""

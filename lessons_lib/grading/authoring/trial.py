@@ -17,7 +17,7 @@ from ..dependence import affected_by, names_in
 from ..errors import GradingError
 from ..forms import is_blank
 from ..running.interpreter import Interpreter
-from ..tasks import Cell, Outcome, Rules, Task, WrittenTask
+from ..tasks import Cell, Outcome, Rules, Task, WrittenTask, statements_in
 from ..verdicts import judge_function, judge_variable
 from .data_files import inside
 from .define import Definition, Indistinct, outcomes_of
@@ -103,8 +103,7 @@ class Trial:
         waiting = {each.task.name for each in later if isinstance(each, Definition)}
         if isinstance(failure.error, NameError):
             return failure.error.name in waiting
-        so_far = (each for cell in self.cells[: failure.cell] for each in cell.statements)
-        waiting |= affected_by(waiting, so_far)
+        waiting |= affected_by(waiting, statements_in(self.cells[: failure.cell]))
         names = names_in(failure.statement)
         has_dots = re.search(r"\bellipsis\b", str(failure.error), re.IGNORECASE)
         is_a_gap = has_dots or isinstance(failure.error, NotImplementedError)
@@ -164,7 +163,7 @@ class Trial:
             is_needed = names_in(failure.statement).changed - self.namespace.keys()
             if is_needed and self.cells[failure.cell - 1].role == "given":
                 with contextlib.suppress(Exception):
-                    self._interpreter.run(self._interpreter.compile(failure.statement))
+                    self._interpreter.execute(failure.statement)
 
     def _describe(self, number: int, cell: Cell, described: Definition | WrittenTask) -> None:
         if cell.role != "task":
@@ -216,9 +215,8 @@ def _quietly() -> Iterator[None]:
 
 
 def _error_from(statement: str, variables: dict[str, Any]) -> str:
-    interpreter = Interpreter(variables)
     try:
-        interpreter.run(interpreter.compile(statement))
+        Interpreter(variables).execute(statement)
     except Exception as error:
         return explain(error, variables)
     return ""

@@ -11,9 +11,10 @@ from .counting import counted
 from .entered import Entry
 from .results import Result
 from .sheets import Sheet, number_in
+from .submissions import label_of
 
-# For each student, id and assignment: the total under "", and the score of each part.
 OUT_OF = "out of"  # the maximum is kept as if it were a part
+# For each student, id and assignment: the total under "", and the score of each part.
 Scores: TypeAlias = dict[tuple[str, str, str], dict[str, float | None]]
 
 
@@ -63,7 +64,7 @@ def changes(before: Scores, results: Sequence[Result]) -> Iterator[str]:
         if moved:
             name, id, assignment = whose
             parts = "; ".join(f"{part}: {steps[part]}" for part in moved if part and old and new)
-            label = f"{name} ({id})" if id not in ("", name) else name
+            label = label_of((name, id))
             yield f"{label}, {assignment}: {steps['']}{f' ({parts})' if parts else ''}."
 
 
@@ -71,7 +72,7 @@ def refuse_another_weeks_marks(
     before: Scores | None, results: Sequence[Result], entries: Sequence[Entry], out: Path
 ) -> None:
     """A row that names no assignment must not pass from one week's work to the next's."""
-    earlier = {assignment for _, _, assignment in before or {}}
+    earlier = set(parts_in(before))
     now = {each.assignment.name for each in results if each.assignment}
     for entry in entries if earlier and now and not earlier & now else []:
         if not entry.assignment and entry.file.resolve().parent == out.resolve():

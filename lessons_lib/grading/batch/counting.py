@@ -84,7 +84,7 @@ def notes(result: Result, theirs: Sequence[Result]) -> list[str]:
 
 def _marks_to_review(result: Result) -> Iterator[str]:
     for part in result.parts:
-        if part.is_entered and part.verdict and (part.score or 0) < part.automatic:
+        if part.is_entered and part.automatic is not None and (part.score or 0) < part.automatic:
             yield f"You gave {part.score:g} for {part.id}, below its automatic {part.automatic:g}."
         if not part.is_entered and part.verdict and part.verdict.cause == NEAR_MISS:
             shown = part.verdict.evidence
@@ -97,7 +97,7 @@ def _marks_to_review(result: Result) -> Iterator[str]:
 
 def _came_along(result: Result, theirs: Sequence[Result]) -> bool:
     """Whoever hands in a whole work folder includes the lessons, and exercises not yet begun."""
-    is_a_lesson = result.status == "wrong file" and "/notebooks/" in result.submission.file
+    is_a_lesson = result.status == "wrong file" and result.submission.is_among_lessons
     untouched = result.is_graded and not _attempted(result)
     was_wanted = result.entered.scores and not any(map(_attempted, versions(result, theirs)))
     return (is_a_lesson or untouched) and not was_wanted and any(map(_attempted, theirs))

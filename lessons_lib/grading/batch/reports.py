@@ -229,10 +229,7 @@ def _write_keeping_edits(
             path = out / name
             if path.exists() and not record.is_unedited(name):
                 moved.append(path.rename(spare_name(path, ".edited1", ".edited")))
-            texts = [content] if isinstance(content, str | bytes) else content
-            record.write(
-                name, (t.encode(errors="replace") if isinstance(t, str) else t for t in texts)
-            )
+            record.write(name, content)
             outdated.discard(name)
         for name in outdated:
             path = out / name

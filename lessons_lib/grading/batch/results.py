@@ -32,11 +32,7 @@ class Part:
     verdict: Verdict | None
     is_entered: bool
     comment: str
-
-    @property
-    def automatic(self) -> float:
-        """What it earned before anything was entered."""
-        return self.points if self.verdict and self.verdict.state == "correct" else 0
+    automatic: float | None  # what it earned before anything was entered
 
 
 @dataclass(frozen=True)
@@ -87,7 +83,8 @@ class Result:
         def part(id: str, title: str, points: float, verdict: Verdict | None) -> Part:
             earned = None if verdict is None else points * (verdict.state == "correct")
             scores, comment = self.entered.scores, self.entered.comments.get(id, "")
-            return Part(id, title, scores.get(id, earned), points, verdict, id in scores, comment)
+            score = scores.get(id, earned)
+            return Part(id, title, score, points, verdict, id in scores, comment, earned)
 
         tasks = self.assignment.tasks if self.assignment and self.is_graded else []
         found = [

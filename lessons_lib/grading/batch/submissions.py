@@ -50,9 +50,17 @@ class Submission:
 
     @property
     def label(self) -> str:
-        """The name, and the id that tells it from a namesake's."""
-        has_id = self.student_id not in ("", self.student)
-        return f"{self.student} ({self.student_id})" if has_id else self.student
+        return label_of(self.who)
+
+    @property
+    def is_among_lessons(self) -> bool:
+        return "/notebooks/" in self.file
+
+
+def label_of(who: Who) -> str:
+    """The name, and the id that tells it from a namesake's."""
+    name, id = who
+    return f"{name} ({id})" if id not in ("", name) else name
 
 
 def find_submissions(

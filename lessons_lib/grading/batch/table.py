@@ -54,7 +54,7 @@ class Table:
                     theirs[column] = TO_CHECK if column in theirs else text
         # Work that could not be read may be for any assignment that they otherwise lack.
         for each in results:
-            if each.score is None and "/notebooks/" not in each.submission.file:
+            if each.score is None and not each.submission.is_among_lessons:
                 for who, column in itertools.product(names[each.submission.who], table.columns):
                     table.cells[who].setdefault(column, TO_CHECK)
         return table

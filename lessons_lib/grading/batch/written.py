@@ -77,8 +77,10 @@ def answers_in(notebook: Notebook, assignment: Assignment) -> dict[str, Answer]:
         stray = [
             cells[place]
             for place in sorted(changed)
-            if (id in claims[place] or not claims[place])
-            and (place in near or _could_be_an_answer(cells[place], is_plotted))
+            if (
+                place in near
+                or (not claims[place] and _could_be_an_answer(cells[place], is_plotted))
+            )
             and (place not in landmarks or _was_typed_into(cells[place], ours[landmarks[place]]))
         ]
         others = [cells[p] for p in sorted(changed) if claims[p] and id not in claims[p]]

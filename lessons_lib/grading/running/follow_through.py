@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 
 from ..dependence import affected_by, names_in
-from ..tasks import Assignment, Task
+from ..tasks import Assignment, Task, statements_in
 from ..verdicts import Verdict, followed_through
 from .run import History, Marks, Supplied
 
@@ -63,10 +63,7 @@ def _helpers_of(task: Task, assignment: Assignment) -> list[str]:
     while cells and cells[-1].role == "task":  # several tasks may share a solution
         cells = cells[:-1]
     start = max((place + 1 for place, cell in enumerate(cells) if cell.role == "task"), default=0)
-    starter, solution = (
-        [each for cell in cells[start:] if cell.role == role for each in cell.statements]
-        for role in ("given", "solution")
-    )
+    starter, solution = (statements_in(cells[start:], role) for role in ("given", "solution"))
     given, solved = (
         {name for found in map(names_in, code) for name in found.changed - found.imported}
         for code in (starter, solution)
@@ -77,5 +74,5 @@ def _helpers_of(task: Task, assignment: Assignment) -> list[str]:
 
 def _is_as_given(task: Task, statements: list[str], assignment: Assignment) -> bool:
     """Did the student write none of the code that sets it?"""
-    given = {each for cell in assignment.cells if cell.role == "given" for each in cell.statements}
+    given = statements_in(assignment.cells, "given")
     return all(each in given for each in statements if task.name in names_in(each).changed)

@@ -25,6 +25,9 @@ class Interpreter:
         self._flags, self._cells_run = ast.PyCF_ALLOW_TOP_LEVEL_AWAIT, 0
         self._results = [namespace.get(name) for name in LAST_RESULTS]
 
+    def execute(self, statement: str, as_written: Mapping[str, str] | None = None) -> Any:
+        return self.run(self.compile(statement, as_written))
+
     def compile(self, statement: str, as_written: Mapping[str, str] | None = None) -> CodeType:
         """Compile it as an expression if it is one, so that it has a result."""
         try:

@@ -23,7 +23,7 @@ class Substitutes:
 
     def solve(self, statement: str) -> dict[str, Any]:
         with contextlib.suppress(Exception):  # a starter may fail, as it does for students
-            self.solution.run(self.solution.compile(statement))
+            self.solution.execute(statement)
         return {}
 
     def supply(self, names: list[str]) -> dict[str, Any]:
@@ -42,9 +42,12 @@ class Substitutes:
 
     def after(self, statement: str) -> None:
         """Undo what one of the student's statements did to the answers that are supplied."""
-        for name in self.answers.keys() & names_in(statement).changed if self.answers else ():
+        if not self.answers:
+            return
+        for name in self.answers.keys() & names_in(statement).changed:
             theirs = self.namespace.get(name, ...)
-            self._attempted |= set() if theirs is ... or theirs is None else {name}
+            if theirs is not ... and theirs is not None:
+                self._attempted.add(name)
             self.namespace[name] = _in_the_form_of(theirs, self.answers[name])
 
 

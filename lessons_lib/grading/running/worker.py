@@ -90,10 +90,8 @@ class Session:
         self.answers: dict[str, Any] = {}
         self.kept: list[tuple[Any, dict[str, Any], str]] = []
         self.home = os.getcwd()
-        self.interpreter, self.substitutes = (
-            Interpreter(self.namespace),
-            Substitutes(self.namespace),
-        )
+        self.interpreter = Interpreter(self.namespace)
+        self.substitutes = Substitutes(self.namespace)
         self.solve, self.supply = self.substitutes.solve, self.substitutes.supply
         self.settle = self.substitutes.settle
 
@@ -118,7 +116,7 @@ class Session:
         """Run one statement; report any error, and which tasks now have a new answer."""
         error = lacks = result = None
         try:
-            result = self.interpreter.run(self.interpreter.compile(statement, self.as_written))
+            result = self.interpreter.execute(statement, self.as_written)
         except BaseException as raised:
             error, lacks = explain(raised, self.namespace), lacking(raised)
         if ends_cell:
